@@ -1,0 +1,136 @@
+// What the toolkit says about bad data and bad usage.
+
+export type Severity = 'error' | 'warning';
+
+/**
+ * Something wrong with the data, and where it is. What is not known, such as the line of a plain object, is null.
+ *
+ * @example
+ * await run({ input, steps: [validate()], output, onFinding: ({ rule, line }: Finding) => console.log(rule, line) });
+ */
+export interface Finding {
+  severity: Severity;
+  /** The name of the rule, such as `ring-open`. */
+  rule: string;
+  /** What is wrong. */
+  message: string;
+  /** What to do about it. */
+  hint: string;
+  file: string | null;
+  /** The feature's number in its input, from 0. */
+  feature: number | null;
+  id: string | number | bigint | null;
+  /** A JSON Pointer from the root of the document, or of the record in a sequence. */
+  pointer: string;
+  /** From 1. */
+  line: number | null;
+  /** From 1, in Unicode code points. */
+  column: number | null;
+  /** What a step threw, if that is what went wrong. */
+  cause?: unknown;
+}
+
+/**
+ * Bad data. It carries the fields of its {@link Finding}.
+ *
+ * @example
+ * try {
+ *   await run({ input: 'parcels.geojson', steps: [validate()], output: 'clean.geojson' });
+ * } catch (error) {
+ *   if (error instanceof GeoJSONError) console.log(error.rule, error.line, error.pointer);
+ * }
+ */
+export class GeoJSONError extends Error implements Finding {
+  override name = 'GeoJSONError';
+  declare severity: Severity;
+  declare rule: string;
+  declare hint: string;
+  declare file: string | null;
+  declare feature: number | null;
+  declare id: string | number | bigint | null;
+  declare pointer: string;
+  declare line: number | null;
+  declare column: number | null;
+
+  constructor(finding: Finding) {
+    const { message, cause, ...fields } = finding;
+    super(describeFinding(finding), cause === undefined ? undefined : { cause });
+    Object.assign(this, fields);
+    if (cause instanceof Error) this.stack += `\nCaused by: ${cause.stack}`;
+  }
+}
+
+/** @internal Options, steps or paths that cannot work. */
+export class UsageError extends Error {
+  override name = 'UsageError';
+}
+
+/** @internal An error about a whole input, at its start unless told otherwise. */
+export function inputFinding(
+  file: string | null,
+  rule: string,
+  message: string,
+  hint: string,
+  more?: Partial<Finding>,
+): Finding {
+  return {
+    severity: 'error',
+    rule,
+    message,
+    hint,
+    file,
+    feature: null,
+    id: null,
+    pointer: '',
+    line: 1,
+    column: 1,
+    ...more,
+  };
+}
+
+/** @internal Where, what and what to do, safe to print on a terminal. */
+export function describeFinding(finding: Finding): string {
+  const { severity, rule, message, hint } = finding;
+  const label = severity === 'warning' ? 'warning: ' : '';
+  const first = printable(`${whereIs(finding)}${label}${subjectOf(finding)}${message}${pointerOf(finding)} [${rule}]`);
+  return hint ? `${first}\n  ${printable(hint)}` : first;
+}
+
+/** @internal `file:line:column: `, as far as they are known. */
+export function whereIs({ file, line, column }: Finding): string {
+  const known = [file, line, column].filter((part) => part !== null);
+  return known.length ? `${known.join(':')}: ` : '';
+}
+
+/** @internal */
+export function subjectOf({ feature, id }: Finding): string {
+  if (feature === null) return '';
+  return id === null ? `feature ${feature}: ` : `feature ${feature} (id ${quote(id)}): `;
+}
+
+/** @internal */
+export function pointerOf({ pointer }: Finding): string {
+  return pointer ? ` (${shorten(pointer, 200)})` : '';
+}
+
+/** @internal A value for a message: a string in quotes, and cut short if it is long. */
+export function quote(value: unknown): string {
+  return typeof value === 'string' ? JSON.stringify(shorten(value, 80)) : shorten(String(value), 80);
+}
+
+function shorten(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length).toWellFormed()}…` : text;
+}
+
+/** @internal Escapes the characters that a terminal would act on, or that reorder the text around them. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
+    (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** @internal */
+export function plural(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}

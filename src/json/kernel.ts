@@ -1,0 +1,39 @@
+// Loads the WebAssembly that the build compiles from ../kernel.
+import { readFileSync } from 'node:fs';
+
+export interface Kernel {
+  memory: WebAssembly.Memory;
+  walk(from: number, end: number, findFeatures: boolean): number;
+  countLines(from: number, end: number): number;
+  countCharacters(from: number, end: number): number;
+  setRegions(nodeAddress: number, nodeBytes: number, rowAddress: number, rowBytes: number): void;
+  scan(start: number, end: number): number;
+  skipValue(start: number, end: number): number;
+  listItems(node: number): number;
+  scanString(quote: number): number;
+  numberAt(start: number): number;
+  copy(to: number, from: number, end: number): number;
+  squeeze(to: number, from: number, end: number): number;
+  copyPositions(to: number, firstRow: number, stride: number, count: number, spaced: boolean): number;
+  printShort(to: number, value: number): number;
+}
+
+const PAGE = 65536;
+const compiled = new WebAssembly.Module(readFileSync(new URL('../../kernel.wasm', import.meta.url)));
+
+/** A kernel with a memory of its own. */
+export function createKernel(): Kernel {
+  let bytes = Buffer.alloc(0);
+  const parseNumber = (start: number, end: number): number => {
+    // Growing the memory empties every view of it.
+    if (bytes.length === 0) bytes = Buffer.from(kernel.memory.buffer);
+    return Number(bytes.toString('latin1', start, end));
+  };
+  const kernel = new WebAssembly.Instance(compiled, { host: { parseNumber } }).exports as unknown as Kernel;
+  return kernel;
+}
+
+export function growTo(kernel: Kernel, bytes: number): void {
+  const missing = bytes - kernel.memory.buffer.byteLength;
+  if (missing > 0) kernel.memory.grow(Math.ceil(missing / PAGE));
+}

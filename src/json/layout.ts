@@ -1,0 +1,92 @@
+// What the kernel and the TypeScript side agree on. Compiled by both TypeScript and AssemblyScript.
+
+// Fixed addresses in the kernel's memory.
+export const STATE = 0x4000;
+export const SHUFFLES = 0x5000;
+export const NAMES = 0x10000;
+export const INPUT = 0x30000;
+/** Vector loads and stores may run this far past the end of a region. */
+export const SLACK = 128;
+
+// Slots of STATE, each an i32.
+export const STOPPED_AT = 0;
+export const PROBLEM = 1;
+export const TRAITS = 2;
+export const BRACE_DEPTH = 3;
+export const IN_STRING = 4;
+export const IN_ESCAPE = 5;
+export const NODES_USED = 6;
+export const ROWS_USED = 7;
+
+// Why the framer's walk stopped.
+export const OUT_OF_INPUT = 0;
+export const CLOSED = 1;
+export const FEATURES_KEY = 2;
+export const RECORD_START = 3;
+
+// Values of PROBLEM: why a scan failed.
+export const EXPECTED_VALUE = 1;
+export const EXPECTED_KEY = 2;
+export const EXPECTED_COLON = 3;
+export const EXPECTED_OBJECT_END = 4;
+export const EXPECTED_ARRAY_END = 5;
+export const EXPECTED_END = 6;
+export const BAD_NUMBER = 7;
+export const BAD_ESCAPE = 8;
+export const BAD_CONTROL = 9;
+export const BAD_UTF8 = 10;
+export const TOO_DEEP = 11;
+export const NODES_FULL = 12;
+export const ROWS_FULL = 13;
+
+export const MAX_DEPTH = 200;
+
+// Bits of TRAITS: what a scan saw anywhere in its record.
+export const SPACED = 1;
+export const MAY_REPEAT_KEYS = 2;
+
+// A node of the tape stands for one JSON value, and is known by the index of its first i32. No node is 0.
+export const KIND = 0;
+export const START = 1;
+export const END = 2;
+export const KEY_START = 3;
+/** The id of the member's name, or 0 for a name that has none. */
+export const KEY = 4;
+export const NEXT = 5;
+/** The first child. 0 for an array whose items are not listed yet. For a `type` string, the id of its text. */
+export const CHILD = 6;
+export const COUNT = 7;
+/** For positions, the index of the first f64 of their rows. */
+export const FIRST_ROW = 8;
+export const NODE_SIZE = 9;
+
+// Values of KIND. Those from OBJECT on hold other values.
+export const NULL = 0;
+export const FALSE = 1;
+export const TRUE = 2;
+export const NUMBER = 3;
+export const STRING = 4;
+export const OBJECT = 5;
+export const ARRAY = 6;
+/** Two or more finite numbers, under `coordinates`. */
+export const POSITION = 7;
+/** One or more of those. */
+export const POSITIONS = 8;
+
+// Ids of the names that the scanner acts on. The tape registers them first, in this order.
+export const TYPE_KEY = 1;
+export const COORDINATES_KEY = 2;
+export const GEOMETRIES_KEY = 3;
+
+// A row is one position: x, y and z (NaN if absent) as f64, then its source and its flags as two i32.
+export const ROW_SIZE = 4;
+/** The source is the address of the position's text. */
+export const FROM_TEXT = 1;
+/** The source is an index into the table's `loose` positions. */
+export const FROM_VALUE = 2;
+/** The source has more than three numbers. */
+export const HAS_EXTRAS = 4;
+export const X_CHANGED = 8;
+export const Y_CHANGED = 16;
+/** All numbers after the second are gone. */
+export const FLATTENED = 32;

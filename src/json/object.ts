@@ -1,0 +1,213 @@
+import { CLOSE_BRACE, OPEN_BRACE } from './ascii.js';
+import { Held, type Kind, type Place } from './held.js';
+import { CHILD, END, KEY_START, KIND, NEXT, OBJECT, START } from './layout.js';
+import { separateMember, writeByte, writeMember, writeSource, writeValue } from './output.js';
+import { assign, findMember, keyOf } from './tape.js';
+import { kindOf, placeOf, Span, toPlain, type Value } from './value.js';
+import { workspace } from './workspace.js';
+
+type Plain = Record<string, unknown>;
+
+interface Edit {
+  name: string;
+  /** Undefined removes the member. */
+  value: Value;
+  /** The node that this replaces; 0 if there is none. */
+  node: number;
+}
+
+/** With more edits than this, they are found through a map. */
+const FEW = 12;
+
+/**
+ * An object that can be edited while its source, a span or a plain object, stays as it is.
+ * Members that are not edited keep their order and their text, and new ones go last.
+ */
+export class JsonObject extends Held {
+  private edits: Edit[] | undefined = undefined;
+  private index: Map<string, number> | undefined = undefined;
+
+  private constructor(
+    /** The source's node, or 0 if the source is plain. */
+    readonly node: number,
+    private readonly plain: Plain | undefined,
+  ) {
+    super();
+  }
+
+  static ofNode(node: number): JsonObject {
+    return new JsonObject(node, undefined);
+  }
+
+  static empty(): JsonObject {
+    return new JsonObject(0, {});
+  }
+
+  /** An object for reading and editing. Edits never show in `value` itself. Undefined if that is no object. */
+  static from(value: Value): JsonObject | undefined {
+    if (value instanceof JsonObject) return value.clone();
+    if (kindOf(value) !== 'object') return undefined;
+    return value instanceof Span ? new JsonObject(value.node, undefined) : new JsonObject(0, value as Plain);
+  }
+
+  get isEdited(): boolean {
+    return this.edits !== undefined;
+  }
+
+  clone(): JsonObject {
+    const copy = new JsonObject(this.node, this.plain);
+    copy.edits = this.edits?.slice();
+    return copy;
+  }
+
+  get(name: string): Value {
+    const edit = this.editOf(name);
+    if (edit) return edit.value;
+    if (this.plain) return Object.hasOwn(this.plain, name) ? this.plain[name] : undefined;
+    const node = findMember(this.node, name);
+    return node ? new Span(node) : undefined;
+  }
+
+  has(name: string): boolean {
+    return this.get(name) !== undefined;
+  }
+
+  /** Sets a member, or removes it if the value is undefined. */
+  set(name: string, value: Value): this {
+    const at = this.indexOf(name);
+    const edits = this.edits;
+    const replaces = this.plain || value === undefined ? 0 : edits?.[at]?.node || findMember(this.node, name);
+    const edit = { name, value, node: replaces };
+    if (edits === undefined) this.edits = [edit];
+    else if (at >= 0) edits[at] = edit;
+    else {
+      this.index?.set(name, edits.length);
+      edits.push(edit);
+    }
+    return this;
+  }
+
+  delete(name: string): this {
+    return this.has(name) ? this.set(name, undefined) : this;
+  }
+
+  /** Calls back for each member in order, and for both of two with the same name. */
+  each(visit: (value: Value, name: string) => void): void {
+    const { plain } = this;
+    if (plain) {
+      for (const name of Object.keys(plain)) {
+        const edit = this.editOf(name);
+        const value = edit ? edit.value : plain[name];
+        if (value !== undefined) visit(value, name);
+      }
+    } else {
+      for (let child = workspace.nodes[this.node + CHILD]; child; child = workspace.nodes[child + NEXT]) {
+        const name = keyOf(child);
+        const edit = this.editOf(name);
+        if (edit && edit.value === undefined) continue;
+        visit(edit?.node === child ? edit.value : new Span(child), name);
+      }
+    }
+    if (this.edits) for (const edit of this.edits) if (this.isAddition(edit)) visit(edit.value, edit.name);
+  }
+
+  /** The members by name. Of two with one name it has the last. */
+  entries(): Map<string, Value> {
+    const entries = new Map<string, Value>();
+    this.each((value, name) => entries.set(name, value));
+    return entries;
+  }
+
+  /** False if every member is surely a string, number, boolean or null. Quicker than looking for one by name. */
+  mayHoldArrays(): boolean {
+    if (this.edits) return true;
+    if (this.plain) {
+      for (const name in this.plain) if (typeof this.plain[name] === 'object') return true;
+      return false;
+    }
+    const { nodes } = workspace;
+    for (let child = nodes[this.node + CHILD]; child; child = nodes[child + NEXT])
+      if (nodes[child + KIND] >= OBJECT) return true;
+    return false;
+  }
+
+  /** The place of a member, or of this object if it has no such member. */
+  placeOf(name: string): Place {
+    const value = this.get(name);
+    return value === undefined ? this.place() : placeOf(value, this, name);
+  }
+
+  kind(): Kind {
+    return 'object';
+  }
+
+  place(): Place {
+    return this.plain ? { holder: this.plain } : workspace.nodes[this.node + START];
+  }
+
+  toPlain(bigint: boolean): Plain {
+    if (this.plain && !this.edits) return this.plain;
+    const object: Plain = {};
+    this.each((value, name) => assign(object, name, toPlain(value, bigint)));
+    return object;
+  }
+
+  write(): void {
+    if (this.edits) {
+      writeByte(OPEN_BRACE);
+      this.writeMembers();
+      writeByte(CLOSE_BRACE);
+    } else if (this.plain) writeValue(this.plain);
+    else writeSource(workspace.nodes[this.node + START], workspace.nodes[this.node + END]);
+  }
+
+  /** Writes the members without braces. Each run of members that are not edited is one copy. */
+  writeMembers(): void {
+    if (this.plain) return this.each((value, name) => writeMember(name, value));
+    let runStart = 0;
+    let runEnd = 0;
+    for (let child = workspace.nodes[this.node + CHILD]; child; child = workspace.nodes[child + NEXT]) {
+      const edit = this.editOf(keyOf(child));
+      const isRemoved = edit !== undefined && edit.value === undefined;
+      const isReplaced = edit !== undefined && edit.node === child;
+      if (!isRemoved) {
+        runStart ||= workspace.nodes[child + KEY_START];
+        runEnd = workspace.nodes[child + (isReplaced ? START : END)];
+      }
+      if (isRemoved || isReplaced) {
+        writeRun(runStart, runEnd);
+        runStart = 0;
+      }
+      if (isReplaced) writeValue(edit.value);
+    }
+    writeRun(runStart, runEnd);
+    if (this.edits) for (const edit of this.edits) if (this.isAddition(edit)) writeMember(edit.name, edit.value);
+  }
+
+  private isAddition({ name, value, node }: Edit): boolean {
+    return value !== undefined && (this.plain ? !Object.hasOwn(this.plain, name) : node === 0);
+  }
+
+  private editOf(name: string): Edit | undefined {
+    if (this.edits === undefined) return undefined;
+    const at = this.indexOf(name);
+    return at < 0 ? undefined : this.edits[at];
+  }
+
+  private indexOf(name: string): number {
+    const { edits } = this;
+    if (edits === undefined) return -1;
+    if (edits.length > FEW) {
+      this.index ??= new Map(edits.map((edit, at) => [edit.name, at]));
+      return this.index.get(name) ?? -1;
+    }
+    for (let at = 0; at < edits.length; at++) if (edits[at].name === name) return at;
+    return -1;
+  }
+}
+
+function writeRun(start: number, end: number): void {
+  if (!start) return;
+  separateMember();
+  writeSource(start, end);
+}

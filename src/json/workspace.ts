@@ -1,0 +1,88 @@
+// This thread's kernel, and the four regions of its memory: input, rows, nodes and output.
+// One batch is worked on at a time, without yielding, so every run on a thread can share them.
+import { createKernel, growTo } from './kernel.js';
+import { INPUT, NODES_USED, ROWS_USED, SLACK, STATE } from './layout.js';
+
+/** Positions, as the rows that layout.ts describes. Both arrays view the same memory. */
+export interface RowTable {
+  floats: Float64Array;
+  ints: Int32Array;
+}
+
+type Region = 'input' | 'rows' | 'nodes' | 'output';
+
+const MEBIBYTE = 2 ** 20;
+
+/** One feature needs more than the 4 GiB that WebAssembly can address. */
+export class WorkspaceFull extends Error {}
+
+export const kernel = createKernel();
+
+class Workspace {
+  /** The whole memory. Source text is known by its address in here. */
+  bytes!: Buffer;
+  state!: Int32Array;
+  nodes!: Int32Array;
+  output!: Buffer;
+  readonly rows = {} as RowTable;
+  rowAddress = 0;
+  outputAddress = 0;
+  /** How much of `output` is filled. */
+  written = 0;
+  private nodeAddress = 0;
+  private sizes: Record<Region, number> = { input: 0, rows: 0, nodes: 0, output: 0 };
+
+  constructor() {
+    this.arrange({ input: 2 * MEBIBYTE, rows: MEBIBYTE, nodes: MEBIBYTE, output: 4 * MEBIBYTE });
+  }
+
+  /** Puts text at the address INPUT, in place of what was there. */
+  load(text: Uint8Array): void {
+    if (text.length > this.sizes.input) {
+      this.state[NODES_USED] = this.state[ROWS_USED] = 0;
+      const input = roundUp(text.length * 1.1);
+      // A guess that suits most coordinates, and so spares a large feature from being scanned twice.
+      const rows = Math.max(this.sizes.rows, Math.min(2 * input, 256 * MEBIBYTE));
+      this.arrange({ ...this.sizes, input, rows });
+    }
+    this.bytes.set(text, INPUT);
+  }
+
+  /** Makes a region larger. Views of the memory that were taken before are empty afterwards. */
+  grow(region: Region, atLeast = 0): void {
+    this.arrange({ ...this.sizes, [region]: roundUp(Math.max(atLeast, this.sizes[region] * 1.5)) });
+  }
+
+  private arrange(sizes: Record<Region, number>): void {
+    const rowAddress = INPUT + sizes.input + SLACK;
+    const nodeAddress = rowAddress + sizes.rows;
+    const outputAddress = nodeAddress + sizes.nodes;
+    try {
+      growTo(kernel, outputAddress + sizes.output + SLACK);
+    } catch (cause) {
+      throw new WorkspaceFull('out of working memory', { cause });
+    }
+    const { buffer } = kernel.memory;
+    this.bytes = Buffer.from(buffer);
+    this.state = new Int32Array(buffer, STATE);
+    // Regions only move up, so the highest goes first.
+    this.bytes.copyWithin(outputAddress, this.outputAddress, this.outputAddress + this.written);
+    this.bytes.copyWithin(nodeAddress, this.nodeAddress, this.nodeAddress + this.state[NODES_USED] * 4);
+    this.bytes.copyWithin(rowAddress, this.rowAddress, this.rowAddress + this.state[ROWS_USED] * 8);
+    this.rows.floats = new Float64Array(buffer, rowAddress, sizes.rows / 8);
+    this.rows.ints = new Int32Array(buffer, rowAddress, sizes.rows / 4);
+    this.nodes = new Int32Array(buffer, nodeAddress, sizes.nodes / 4);
+    this.output = Buffer.from(buffer, outputAddress, sizes.output);
+    this.sizes = sizes;
+    this.rowAddress = rowAddress;
+    this.nodeAddress = nodeAddress;
+    this.outputAddress = outputAddress;
+    kernel.setRegions(nodeAddress, sizes.nodes, rowAddress, sizes.rows);
+  }
+}
+
+function roundUp(bytes: number): number {
+  return Math.ceil(bytes / MEBIBYTE) * MEBIBYTE;
+}
+
+export const workspace = new Workspace();
