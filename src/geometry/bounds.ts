@@ -1,0 +1,103 @@
+// The extent of a geometry, and the `bbox` members that state it.
+import type { JsonObject } from '../json/object.js';
+import { itemsOf, numberOf, type Value } from '../json/value.js';
+import type { Geometry } from './geometry.js';
+import { narrowestLongitudes } from './longitudes.js';
+
+/** The altitudes are NaN unless every position has one. With no positions, west is over east. */
+export type Bounds = [west: number, south: number, bottom: number, east: number, north: number, top: number];
+
+export function emptyBounds(): Bounds {
+  return [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
+}
+
+export function isEmpty(bounds: Bounds): boolean {
+  return bounds[0] > bounds[3];
+}
+
+export function boundsOf(geometry: Geometry | null): Bounds {
+  if (!geometry) return emptyBounds();
+  geometry.bounds ??= measure(geometry);
+  return geometry.bounds;
+}
+
+function measure(geometry: Geometry): Bounds {
+  let west = Infinity;
+  let south = Infinity;
+  let bottom = Infinity;
+  let east = -Infinity;
+  let north = -Infinity;
+  let top = -Infinity;
+  let isFlat = false;
+  for (const { table, first, stride, length } of geometry.paths()) {
+    const { floats } = table;
+    for (let i = 0, row = first; i < length; i++, row += stride) {
+      const x = floats[row];
+      const y = floats[row + 1];
+      const z = floats[row + 2];
+      if (x < west) west = x;
+      if (x > east) east = x;
+      if (y < south) south = y;
+      if (y > north) north = y;
+      if (Number.isNaN(z)) isFlat = true;
+      else {
+        if (z < bottom) bottom = z;
+        if (z > top) top = z;
+      }
+    }
+  }
+  return [west, south, isFlat ? Number.NaN : bottom, east, north, isFlat ? Number.NaN : top];
+}
+
+/** Four or six numbers; undefined with no positions. */
+export function toBox(bounds: Bounds, west = bounds[0], east = bounds[3]): number[] | undefined {
+  if (isEmpty(bounds)) return undefined;
+  if (Number.isNaN(bounds[2])) return [west, bounds[1], east, bounds[4]];
+  return [west, bounds[1], bounds[2], east, bounds[4], bounds[5]];
+}
+
+/** A geometry's box. With `mayCross` it is the narrowest, even if that runs across 180° (RFC 7946 §5.2). */
+export function boxOf(geometry: Geometry | null, mayCross: boolean): number[] | undefined {
+  const bounds = boundsOf(geometry);
+  if (!mayCross || !geometry || !couldCross(bounds)) return toBox(bounds);
+  return toBox(bounds, ...narrowestLongitudes(geometry.paths()));
+}
+
+/** Whether a box across 180° might be narrower than these bounds. */
+export function couldCross(bounds: Bounds): boolean {
+  return bounds[3] - bounds[0] > 180 && bounds[0] >= -180 && bounds[3] <= 180;
+}
+
+/** The numbers of a `bbox` member, with NaN for an item that is none. */
+export function readBox(value: Value): number[] {
+  return itemsOf(value)?.map(numberOf) ?? [];
+}
+
+export function crosses(box: readonly number[]): boolean {
+  return box[0] > box[box.length / 2];
+}
+
+export function sameNumbers(a: readonly number[], b: readonly number[] | undefined): boolean {
+  return a.length === b?.length && a.every((value, i) => value === b[i] || Object.is(value, b[i]));
+}
+
+/** Sets or removes `bbox`. One that is right already keeps its text. */
+export function setBox(members: JsonObject, box: number[] | undefined): void {
+  const old = members.get('bbox');
+  if (old === undefined ? box !== undefined : !sameNumbers(readBox(old), box)) members.set('bbox', box);
+}
+
+/** Recomputes `bbox` if there is one. One that ran across 180° may do so again. */
+export function refreshBox(members: JsonObject, geometry: Geometry | null): void {
+  const old = members.get('bbox');
+  if (old !== undefined) setBox(members, boxOf(geometry, crosses(readBox(old))));
+}
+
+/** Keeps `bbox` from going stale when one geometry takes the place of another. */
+export function followBounds(members: JsonObject, before: Geometry | null, after: Geometry | null): void {
+  const old = members.get('bbox');
+  if (old === undefined) return;
+  const mayCross = crosses(readBox(old));
+  const box = boxOf(after, mayCross);
+  if (!sameNumbers(boxOf(before, mayCross) ?? [], box ?? [])) setBox(members, box);
+}

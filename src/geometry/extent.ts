@@ -1,0 +1,49 @@
+// The extent of many features. It is plain data, so threads and shards can each measure their share.
+import { type Bounds, boundsOf, boxOf, couldCross, crosses, emptyBounds, isEmpty, toBox } from './bounds.js';
+import type { Geometry } from './geometry.js';
+
+export interface Extent {
+  bounds: Bounds;
+  /** The box across 180° that covers everything. Both are 0 once a feature lies on both sides of Greenwich. */
+  across: [west: number, east: number];
+}
+
+export function emptyExtent(): Extent {
+  return { bounds: emptyBounds(), across: [Infinity, -Infinity] };
+}
+
+export function addGeometry(extent: Extent, geometry: Geometry | null): void {
+  const bounds = boundsOf(geometry);
+  if (isEmpty(bounds)) return;
+  addBounds(extent.bounds, bounds);
+  const { across } = extent;
+  if (bounds[0] >= 0) across[0] = Math.min(across[0], bounds[0]);
+  else if (bounds[3] <= 0) across[1] = Math.max(across[1], bounds[3]);
+  else if (across[0] !== 0 || across[1] !== 0) {
+    const box = couldCross(bounds) ? boxOf(geometry, true) : undefined;
+    const [west, east] = box && crosses(box) ? [box[0], box[box.length / 2]] : [0, 0];
+    addAcross(across, west >= 0 && east <= 0 ? [west, east] : [0, 0]);
+  }
+}
+
+export function addExtent(extent: Extent, other: Extent): void {
+  addBounds(extent.bounds, other.bounds);
+  addAcross(extent.across, other.across);
+}
+
+function addBounds(total: Bounds, bounds: Bounds): void {
+  for (let i = 0; i < 3; i++) {
+    total[i] = Math.min(total[i], bounds[i]);
+    total[i + 3] = Math.max(total[i + 3], bounds[i + 3]);
+  }
+}
+
+function addAcross(total: Extent['across'], across: Extent['across']): void {
+  total[0] = Math.min(total[0], across[0]);
+  total[1] = Math.max(total[1], across[1]);
+}
+
+export function extentBox({ bounds, across: [west, east] }: Extent, mayCross: boolean): number[] | undefined {
+  const isNarrower = mayCross && couldCross(bounds) && west > east && 360 - (west - east) < bounds[3] - bounds[0];
+  return isNarrower ? toBox(bounds, west, east) : toBox(bounds);
+}
