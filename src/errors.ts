@@ -51,11 +51,14 @@ export class GeoJSONError extends Error implements Finding {
   declare pointer: string;
   declare line: number | null;
   declare column: number | null;
+  /** @internal */
+  declare readonly finding: Finding;
 
   constructor(finding: Finding) {
     const { message, cause, ...fields } = finding;
     super(describeFinding(finding), cause === undefined ? undefined : { cause });
     Object.assign(this, fields);
+    Object.defineProperty(this, 'finding', { value: finding });
     if (cause instanceof Error) this.stack += `\nCaused by: ${cause.stack}`;
   }
 }
@@ -63,6 +66,43 @@ export class GeoJSONError extends Error implements Finding {
 /** @internal Options, steps or paths that cannot work. */
 export class UsageError extends Error {
   override name = 'UsageError';
+
+  constructor(message: string, hint?: string, options?: ErrorOptions) {
+    super(hint ? `${printable(message)}\n  ${printable(hint)}` : printable(message), options);
+  }
+}
+
+/** @internal An error from another thread or machine, of which only the message came over. */
+export function relayed(text: string): UsageError {
+  const [message, hint] = text.split('\n  ');
+  return new UsageError(message, hint);
+}
+
+const IO_REASONS: Record<string, string> = {
+  ENOENT: 'no such file or folder',
+  EACCES: 'permission denied',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'a part of its path is no folder',
+  EEXIST: 'a part of its path is no folder',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'it is over the limit on file size',
+  EROFS: 'the file system is read-only',
+  ENAMETOOLONG: 'the name is too long',
+  ELOOP: 'its symbolic links form a loop',
+};
+
+/** @internal A system error in words that name the file. It keeps its `code`. */
+export function ioError(verb: 'read' | 'write', name: string, cause: unknown): Error {
+  const { code, message } = cause as NodeJS.ErrnoException;
+  if (!code || cause instanceof UsageError) return cause as Error;
+  const error = new UsageError(`cannot ${verb} ${name}: ${IO_REASONS[code] ?? message}`, undefined, { cause });
+  return Object.assign(error, { name: 'IOError', code });
+}
+
+/** @internal */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
 }
 
 /** @internal An error about a whole input, at its start unless told otherwise. */
@@ -133,4 +173,41 @@ export function printable(text: string): string {
 /** @internal */
 export function plural(count: number, noun: string): string {
   return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** @internal A size in the largest unit that states it exactly. */
+export function formatSize(bytes: number): string {
+  const units: [string, number][] = [
+    ['GiB', 2 ** 30],
+    ['GB', 1e9],
+    ['MiB', 2 ** 20],
+    ['MB', 1e6],
+    ['kB', 1e3],
+    ['KiB', 1024],
+  ];
+  const unit = units.find(([, size]) => bytes % size === 0);
+  return unit ? `${bytes / unit[1]} ${unit[0]}` : plural(bytes, 'byte');
+}
+
+/** @internal A finding as `check --format json` and the rejects file give it. An id keeps all its digits. */
+export function findingJson({
+  severity,
+  rule,
+  message,
+  hint,
+  file,
+  feature,
+  id,
+  pointer,
+  line,
+  column,
+}: Finding): string {
+  const before = JSON.stringify({ severity, rule, message: withHint(message, hint), file, feature });
+  const idText = typeof id === 'bigint' ? String(id) : JSON.stringify(id);
+  return `${before.slice(0, -1)},"id":${idText},${JSON.stringify({ pointer, line, column }).slice(1)}`;
+}
+
+/** @internal */
+export function withHint(message: string, hint: string): string {
+  return hint ? `${message}. ${hint}` : message;
 }

@@ -29,6 +29,8 @@ export class Feature {
   misspellings: readonly Fault[] = NONE;
   /** @internal The record was a geometry, which `members` wraps. */
   wasBare = false;
+  /** @internal */
+  inCollection = false;
   /** @internal A `crs` that a step gave this feature, which must be written on it if no collection states it. */
   newCrs: unknown = undefined;
   /** The `properties` object, if this feature alone holds it and so may edit it. */
@@ -89,6 +91,7 @@ export class Feature {
     copy.shape = this.shape;
     copy.faults = this.faults;
     copy.wasBare = this.wasBare;
+    copy.inCollection = this.inCollection;
     copy.newCrs = this.newCrs;
     copy.found = this.found;
     this.ownProperties = undefined;
@@ -105,9 +108,9 @@ export class Feature {
     throw new Fault('transform', message, hint);
   }
 
-  /** Adds one to the run's count of this phrase, such as "names trimmed". */
-  count(what: string): void {
-    this.ledger.count(what);
+  /** Adds to the run's count of this phrase, such as "names trimmed". */
+  count(what: string, times = 1): void {
+    this.ledger.count(what, times);
   }
 
   /** @internal Throws if it cannot be read. */

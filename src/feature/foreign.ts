@@ -11,9 +11,40 @@ export class ForeignFault extends Fault {
     hint: string,
     /** Whether the whole input is surely of that kind, so that skipping the record would be no help. */
     readonly isCertain: boolean,
+    rule = 'type',
   ) {
-    super('type', message, hint);
+    super(rule, message, hint);
   }
+}
+
+const CONVERT_HINT = 'Convert it first, with ogr2ogr.';
+
+const NOT_JSON: [start: RegExp, message: string, hint: string][] = [
+  [
+    /^<(!doctype html|html|head|body|!--)/i,
+    'this is HTML, not GeoJSON',
+    'It may be an error or sign-in page: check the download, and use the address of the raw file.',
+  ],
+  [/^<[?a-z]/i, 'this is XML, such as KML, GPX or GML, not GeoJSON', 'Convert it first, with ogr2ogr or togeojson.'],
+  [
+    /^version https:\/\/git-lfs/,
+    'this is a Git LFS pointer, not the file that it stands for',
+    'Fetch the file with git lfs pull.',
+  ],
+  [/^(SRID=\d+;)?(MULTI)?(POINT|LINESTRING|POLYGON|GEOMETRYCOLLECTION)\b/, 'this is WKT, not GeoJSON', CONVERT_HINT],
+  [
+    /^((var|let|const) |export default|[\w$.]+\s*[(=]\s*[{[])/,
+    'this is JavaScript, not JSON',
+    'Remove the code around the data.',
+  ],
+  [/^"?[a-z_][\w ]*"?([,;\t]"?[a-z_][\w ]*"?)+\r?(\n|$)/i, 'this looks like CSV, not GeoJSON', CONVERT_HINT],
+];
+
+/** Names a record that is text of some other kind. */
+export function explainNotJson(text: Buffer): ForeignFault | undefined {
+  const start = text.toString('utf8', 0, 1024);
+  const known = NOT_JSON.find(([pattern]) => pattern.test(start));
+  return known && new ForeignFault(known[1], known[2], true, 'syntax');
 }
 
 const ESRI_MEMBERS = ['geometryType', 'spatialReference', 'objectIdFieldName', 'rings', 'paths'];

@@ -1,3 +1,4 @@
+import type { Extent } from '../geometry/extent.js';
 import type { Fault } from './fault.js';
 
 export type Counts = Record<string, number>;
@@ -17,7 +18,11 @@ export class Ledger {
   readonly warnings: Counts = {};
   /** What the steps mended or left out, by a phrase such as "rings closed". */
   readonly counts: Counts = {};
-  private pendingCounts: string[] = [];
+  /** The extent of the features that `validate` saw, to hold against their collection's `bbox`. */
+  validated: Extent | undefined = undefined;
+  /** The plain object that stands for the current record, in which faults without a place in the text are sought. */
+  plain: unknown = undefined;
+  private pendingCounts: Counts | undefined = undefined;
   private droppedBefore = 0;
 
   constructor(
@@ -39,17 +44,19 @@ export class Ledger {
     this.hasErrors ||= fault.severity === 'error';
   }
 
-  count(what: string): void {
-    this.pendingCounts.push(what);
+  count(what: string, times = 1): void {
+    this.pendingCounts ??= {};
+    this.pendingCounts[what] = (this.pendingCounts[what] ?? 0) + times;
   }
 
   /** Closes the current record. What was done to one that is rejected does not count. */
   settle(): void {
     if (this.hasErrors) this.dropped = this.droppedBefore;
-    else for (const what of this.pendingCounts) this.counts[what] = (this.counts[what] ?? 0) + 1;
+    else if (this.pendingCounts) addCounts(this.counts, this.pendingCounts);
     this.droppedBefore = this.dropped;
-    if (this.pendingCounts.length) this.pendingCounts = [];
+    this.pendingCounts = undefined;
     if (this.faults.length) this.faults = [];
     this.hasErrors = false;
+    this.plain = undefined;
   }
 }

@@ -34,6 +34,7 @@ export function readFeature(record: Value, { inCollection, crs }: Surroundings, 
     );
     feature.wasBare = true;
   } else throw wrongType(members, inCollection);
+  feature.inCollection = inCollection;
   feature.readGeometry();
   if (
     !feature.shape?.isReadable &&

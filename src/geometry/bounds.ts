@@ -101,3 +101,8 @@ export function followBounds(members: JsonObject, before: Geometry | null, after
   const box = boxOf(after, mayCross);
   if (!sameNumbers(boxOf(before, mayCross) ?? [], box ?? [])) setBox(members, box);
 }
+
+/** Whether the numbers of a `bbox` are two corners of two or more dimensions, south below north. */
+export function isWellFormed(box: readonly number[]): boolean {
+  return box.length >= 4 && box.length % 2 === 0 && box.every(Number.isFinite) && box[1] <= box[box.length / 2 + 1];
+}

@@ -47,3 +47,22 @@ export function extentBox({ bounds, across: [west, east] }: Extent, mayCross: bo
   const isNarrower = mayCross && couldCross(bounds) && west > east && 360 - (west - east) < bounds[3] - bounds[0];
   return isNarrower ? toBox(bounds, west, east) : toBox(bounds);
 }
+
+/** Whether a well-formed box holds an extent, and has altitudes only if that does. One that runs across 180° and Greenwich too is judged by latitude alone. */
+export function fits(box: readonly number[], { bounds, across }: Extent): boolean {
+  if (isEmpty(bounds)) return true;
+  if (box.length > 4 && Number.isNaN(bounds[2])) return false;
+  const [west, south, bottom, east, north, top] =
+    box.length > 4
+      ? [...box.slice(0, 3), ...box.slice(box.length / 2)]
+      : [box[0], box[1], -Infinity, box[2], box[3], Infinity];
+  if (bounds[1] < south || bounds[4] > north || bounds[2] < bottom || bounds[5] > top) return false;
+  if (west <= east) return bounds[0] >= west && bounds[3] <= east;
+  return west < 0 || east > 0 || (across[0] >= west && across[1] <= east);
+}
+
+export function extentOf(geometry: Geometry | null): Extent {
+  const extent = emptyExtent();
+  addGeometry(extent, geometry);
+  return extent;
+}

@@ -58,3 +58,9 @@ function scaledIntegers(ring: Path, valueAt: (index: number) => number): bigint[
   const lowest = decimals.reduce((least, { exponent }) => Math.min(least, exponent), 0);
   return decimals.map(({ digits, exponent }) => digits * 10n ** BigInt(exponent - lowest));
 }
+
+/** A ring wound by the right-hand rule, or against it. One of no area has no orientation, and so stays as it is. */
+export function wound(path: Path, isLeftHanded = false): Path {
+  if (!path.isRing) return path;
+  return orientation(path) === (isLeftHanded ? rightHanded(path) : -rightHanded(path)) ? path.reversed() : path;
+}

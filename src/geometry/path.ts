@@ -15,8 +15,8 @@ export interface Run {
   start: number;
   count: number;
   step: 1 | -1;
-  /** For a run of one: where it goes, if that is not where it is. */
-  to?: readonly [x: number, y: number];
+  /** For a run of one: where it goes, if that is not where it is. Only a position from nowhere takes its altitude from here. */
+  to?: readonly [x: number, y: number, z?: number];
 }
 
 /**
@@ -103,13 +103,15 @@ export class Path {
   /** The same positions at new places: `move` gives the new x and y. Altitudes stay. */
   moved(move: (x: number, y: number) => readonly number[]): Path {
     const rows = new RowWriter(this.length);
+    let hasMoved = false;
     for (let i = 0; i < this.length; i++) {
       const to = move(this.x(i), this.y(i));
+      hasMoved ||= !Object.is(to[0], this.x(i)) || !Object.is(to[1], this.y(i));
       if (!Number.isFinite(to[0]) || !Number.isFinite(to[1]))
         throw new RangeError(`cannot move a position to ${to[0]}, ${to[1]}`);
       rows.addCopy(this.table, this.rowOf(i), to[0], to[1]);
     }
-    return this.inSameOrder(rows);
+    return hasMoved ? this.inSameOrder(rows) : this;
   }
 
   /** @internal The same positions, cut to two numbers. */
@@ -185,7 +187,7 @@ function writeRun(rows: RowWriter, { from, start, count, step, to }: Run): void 
     const [a, b, share] = [Math.floor(start), Math.ceil(start), start % 1];
     const [x, y] = to ?? [between(from.x(a), from.x(b), share), between(from.y(a), from.y(b), share)];
     rows.add(x, y, between(from.z(a), from.z(b), share));
-  } else if (to) rows.add(to[0], to[1], Number.NaN);
+  } else if (to) rows.add(to[0], to[1], to[2] ?? Number.NaN);
 }
 
 /** @internal Linear interpolation, without the last digits' noise: halfway from 0.1 to 0.2 is 0.15. */

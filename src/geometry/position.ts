@@ -70,3 +70,18 @@ function findClose(from: number): number {
   while (bytes[at] !== CLOSE_BRACKET) at++;
   return at;
 }
+
+/**
+ * A path with one position of each run of equal ones: the first, or for a ring's closing run the last.
+ * Given the path as it was before its numbers changed, only repeats that this did not have are removed.
+ */
+export function withoutRepeats(path: Path, before?: Path): Path {
+  let kept: number[] | undefined;
+  for (let i = 1; i < path.length; i++) {
+    if (samePosition(path, i - 1, i) && !(before && samePosition(before, i - 1, i)))
+      kept ??= Array.from({ length: i }, (_, index) => index);
+    else kept?.push(i);
+  }
+  if (kept && path.isRing && kept.length > 1) kept[kept.length - 1] = path.length - 1;
+  return kept ? path.pick(kept) : path;
+}

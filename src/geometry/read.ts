@@ -132,9 +132,9 @@ class PartReader {
     for (let i = 0; i < positions.length; i++) {
       const position = positions[i];
       const numbers = this.items(position, holder, i, 'a position');
-      let isFinite = numbers.length >= 2;
-      for (let n = 0; isFinite && n < numbers.length; n++) isFinite = Number.isFinite(numberOf(numbers[n]));
-      if (isFinite) {
+      let isSound = numbers.length >= 2;
+      for (let n = 0; isSound && n < numbers.length; n++) isSound = Number.isFinite(numberOf(numbers[n]));
+      if (isSound) {
         const z = numbers.length > 2 ? numberOf(numbers[2]) : Number.NaN;
         rows.addValue(numberOf(numbers[0]), numberOf(numbers[1]), z, position, numbers.length > 3);
       } else if (numbers !== NONE) this.badPosition(position, numbers);

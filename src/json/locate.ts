@@ -1,5 +1,6 @@
 // Turns addresses into lines, columns and JSON Pointers. This runs only for findings, so scanning need not track them.
 import { BACKSLASH, CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } from './ascii.js';
+import { Held, type Place } from './held.js';
 import type { Kernel } from './kernel.js';
 import { STOPPED_AT } from './layout.js';
 import { decodeString } from './tape.js';
@@ -72,12 +73,21 @@ export class PointerCursor {
   }
 }
 
-/** The pointer of every array and object in a plain value. */
-export function plainPointers(value: unknown, pointer = '', found = new Map<unknown, string>()): Map<unknown, string> {
-  if (typeof value !== 'object' || value === null || found.has(value)) return found;
-  found.set(value, pointer);
+/** The pointer of a place in a plain value; empty if it is not in there. */
+export function plainPointer(root: unknown, place: Exclude<Place, number> | undefined): string {
+  const holder = place?.holder instanceof Held ? place.holder.place() : place;
+  const pointer = typeof holder === 'object' ? pointerTo(holder.holder, root, new Set()) : undefined;
+  if (pointer === undefined) return '';
+  return place?.key === undefined ? pointer : pointer + pointerSegment(place.key);
+}
+
+function pointerTo(target: unknown, value: unknown, seen: Set<unknown>): string | undefined {
+  if (typeof value !== 'object' || value === null || seen.has(value)) return undefined;
+  if (value === target) return '';
+  seen.add(value);
   for (const [key, child] of Object.entries(value)) {
-    if (typeof child === 'object') plainPointers(child, pointer + pointerSegment(key), found);
+    const rest = pointerTo(target, child, seen);
+    if (rest !== undefined) return pointerSegment(key) + rest;
   }
-  return found;
+  return undefined;
 }

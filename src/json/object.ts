@@ -69,7 +69,11 @@ export class JsonObject extends Held {
   }
 
   has(name: string): boolean {
-    return this.get(name) !== undefined;
+    return this.edits || this.plain ? this.get(name) !== undefined : findMember(this.node, name) !== 0;
+  }
+
+  kindOf(name: string): Kind {
+    return kindOf(this.get(name));
   }
 
   /** Sets a member, or removes it if the value is undefined. */

@@ -22,11 +22,9 @@ export interface SyntaxProblem {
   message: string;
   hint: string;
   at: number;
-  /** The text is valid as far as it goes, and only lacks its end. */
-  isIncomplete: boolean;
 }
 
-export const JSONC_HINT = 'Pass --jsonc to accept comments and trailing commas.';
+const JSONC_HINT = 'Pass --jsonc to accept comments and trailing commas.';
 export const CUT_OFF_HINT = 'It was probably cut off: copy or export it again.';
 const SET_ASIDE = 'or pass --rejects FILE to set such features aside.';
 
@@ -51,13 +49,12 @@ export function explainSyntax(start: number, end: number): SyntaxProblem {
     message,
     hint,
     at: where,
-    isIncomplete: false,
   });
 
   const inWord = problem === EXPECTED_VALUE && ['true', 'false', 'null'].some((word) => word.startsWith(rest));
   const inCharacter = problem === BAD_UTF8 && end - at < 4 && bytes.subarray(at, end).every((byte) => byte >= 0x80);
   if (at >= end || inWord || inCharacter) {
-    return { message: 'the text ends before the record does', hint: CUT_OFF_HINT, at, isIncomplete: true };
+    return { message: 'the text ends before the record does', hint: CUT_OFF_HINT, at };
   }
   if (problem === TOO_DEEP)
     return say(`nesting is over the limit of ${MAX_DEPTH} levels`, `Flatten the value, ${SET_ASIDE}`);
@@ -90,7 +87,14 @@ export function explainSyntax(start: number, end: number): SyntaxProblem {
   return say(`expected ${EXPECTED[problem]} but found ${nextToken(rest)}`, `Correct the JSON, ${SET_ASIDE}`);
 }
 
+/** Explains text that stands in a list where a comma or the list's end should, or an end that follows a comma. */
+export function explainBetween(rest: string): { message: string; hint: string } {
+  if (rest.startsWith(']')) return { message: 'a trailing comma is not JSON', hint: JSONC_HINT };
+  if (/^\/[/*]/.test(rest)) return { message: 'a comment is not JSON', hint: JSONC_HINT };
+  return { message: `expected "," or "]" after a feature but found ${nextToken(rest)}`, hint: 'Correct the JSON.' };
+}
+
 /** The word or character that a text starts with, quoted. */
-export function nextToken(text: string): string {
+function nextToken(text: string): string {
   return JSON.stringify(/^(\w{1,20}|.)/su.exec(text)?.[0] ?? '');
 }

@@ -24,6 +24,11 @@ export class Span extends Held {
     return workspace.nodes[this.node + END];
   }
 
+  /** Whether the scanner read it as a position or a list of them. */
+  get isPositions(): boolean {
+    return workspace.nodes[this.node + KIND] > ARRAY;
+  }
+
   kind(): Kind {
     return KINDS[workspace.nodes[this.node + KIND]];
   }

@@ -1,0 +1,80 @@
+// Reads a collection's own members, and explains a text that stops the framer.
+import { type Finding, GeoJSONError } from '../errors.js';
+import { Fault } from '../feature/fault.js';
+import { nameForeignFormat } from '../feature/foreign.js';
+import { CHILD, INPUT, KEY_START, NEXT, START } from '../json/layout.js';
+import { JsonObject } from '../json/object.js';
+import { textOf } from '../json/output.js';
+import { keyOf, plainOf, scan } from '../json/tape.js';
+import { Span } from '../json/value.js';
+import { kernel, workspace } from '../json/workspace.js';
+import type { Member, Origin } from './pieces.js';
+import { type Label, Records } from './records.js';
+
+/** What makes a whole object of the text before a collection's features, and of the text after them. */
+const HEADER_END = Buffer.from(']}');
+const FOOTER_START = Buffer.from('{"features":[]');
+
+/** The members in the text from a collection's `{` to the `[` of its features. */
+export function readHeader(text: Uint8Array, origin: Origin, label: Label): Member[] {
+  return readMembers(Buffer.concat([text, HEADER_END]), origin, label, true).slice(0, -1);
+}
+
+/** The members in the text after the `]` of a collection's features. */
+export function readFooter(text: Uint8Array, origin: Origin, label: Label): Member[] {
+  const shifted = { ...origin, column: origin.column - FOOTER_START.length };
+  return readMembers(Buffer.concat([FOOTER_START, text]), shifted, label, false).slice(1);
+}
+
+function readMembers(bytes: Uint8Array, origin: Origin, label: Label, isHeader: boolean): Member[] {
+  const records = oneRecord(bytes, origin, label);
+  try {
+    const { node } = records.scan(0);
+    const foreign = isHeader ? nameForeignFormat(JsonObject.ofNode(node)) : undefined;
+    if (foreign?.isCertain) throw foreign;
+    const members: Member[] = [];
+    for (let child = workspace.nodes[node + CHILD]; child; child = workspace.nodes[child + NEXT]) {
+      const keyStart = workspace.nodes[child + KEY_START];
+      const key = workspace.bytes.toString('utf8', keyStart, kernel.scanString(keyStart));
+      const { line, column } = records.lineColumnAt(workspace.nodes[child + START]);
+      members.push({ name: keyOf(child), key, text: textOf(new Span(child)), line, column });
+    }
+    return members;
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    throw new GeoJSONError({ ...withoutRejectsHint(records.locate(0, [error])[0]), feature: null, id: null });
+  }
+}
+
+/** The first syntax error in a record's text, if it has one. */
+export function findSyntaxError(text: Uint8Array, origin: Origin, label: Label): Finding | undefined {
+  const records = oneRecord(text, origin, label);
+  try {
+    records.scan(0);
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    return records.locate(0, [error])[0];
+  }
+}
+
+/** Setting a feature aside is no way out of an error that ends the input. */
+export function withoutRejectsHint(finding: Finding): Finding {
+  return { ...finding, hint: finding.hint.replace(/, or pass --rejects.*/, '.') };
+}
+
+function oneRecord(bytes: Uint8Array, origin: Origin, label: Label): Records {
+  return new Records({ kind: 'batch', origin, bytes, bounds: Int32Array.of(0, bytes.length), first: 0 }, label);
+}
+
+/** The value of a member as plain JavaScript; undefined if there is none. Of two with one name it is the last. */
+export function memberValue(members: readonly Member[], name: string): unknown {
+  const member = members.findLast((candidate) => candidate.name === name);
+  return member && plainMember(member, false);
+}
+
+export function plainMember({ text }: Member, bigint: boolean): unknown {
+  const bytes = Buffer.from(text);
+  workspace.load(bytes);
+  return plainOf(scan(INPUT, INPUT + bytes.length), bigint);
+}
