@@ -1,0 +1,43 @@
+// What a run is to do, once its options are checked.
+import { type ReadOptions, rootPointer } from '../read/reader.js';
+import type { Step } from '../steps/definition.js';
+import type { Ending } from '../write/formats.js';
+import type { InputEdge, Orders, ReportStyle } from './outcome.js';
+import { DEFAULT_MAX_FEATURE_SIZE, isSplit, type Settings, skips } from './settings.js';
+
+export interface Job {
+  steps: readonly Step[];
+  settings: Settings;
+  /** Undefined leaves it to the input. */
+  ending: Ending | undefined;
+  reportStyle: ReportStyle;
+  /** How many warnings of each rule are wanted in full. */
+  warningSample: number;
+}
+
+export function readOptionsFor({ settings, ending }: Job, file: string | null): ReadOptions {
+  const { encoding, jsonc, nanToNull, path, maxFeatureSize = DEFAULT_MAX_FEATURE_SIZE } = settings;
+  return { file, encoding, jsonc, nanToNull, path, maxFeatureSize, goesOn: skips(settings) || ending === 'check' };
+}
+
+export function ordersFor(job: Job, ending: Ending, { file, path }: InputEdge): Orders {
+  const { settings, reportStyle } = job;
+  return {
+    file,
+    root: rootPointer(settings.path),
+    path,
+    ending,
+    geometryField: settings.geometryField ?? 'geometry',
+    reportStyle,
+    skips: skips(settings) || ending === 'check',
+    keepsRejectText: settings.rejects !== undefined,
+    warningSample: ending === 'check' ? Infinity : job.warningSample,
+    isSplit: isSplit(settings),
+    splitBy: settings.splitBy,
+    limit: settings.limit ?? Infinity,
+  };
+}
+
+export function wantsLateCrs({ steps }: Job): boolean {
+  return steps.some(({ definition }) => definition.needsCrs);
+}

@@ -1,0 +1,61 @@
+// What goes to a thread with a batch, and what comes back. Both are plain data.
+import type { Finding } from '../errors.js';
+import type { Counts } from '../feature/ledger.js';
+import type { Extent } from '../geometry/extent.js';
+import type { Batch, Piece } from '../read/pieces.js';
+import type { Label } from '../read/records.js';
+import type { Survey } from '../reports/info.js';
+import type { Encoded } from '../write/document.js';
+import type { Ending } from '../write/formats.js';
+
+/** How to treat the records of a batch. */
+export interface Orders extends Label {
+  /** The input's path, if it is a file. */
+  path: string | undefined;
+  ending: Ending;
+  geometryField: string;
+  /** For `check`. */
+  reportStyle: ReportStyle;
+  /** Whether a bad record is set aside. If not, it ends the batch. */
+  skips: boolean;
+  keepsRejectText: boolean;
+  /** How many warnings of each rule are wanted in full. */
+  warningSample: number;
+  /** Whether the writer needs to know where each feature ends. */
+  isSplit: boolean;
+  splitBy: string | undefined;
+  /** How many more features may be written. */
+  limit: number;
+}
+
+export type ReportStyle = 'text' | 'colour' | 'json';
+
+export interface Outcome extends Encoded {
+  kind: 'outcome';
+  read: number;
+  written: number;
+  rejected: number;
+  dropped: number;
+  /** Of those rejected, how many were some other kind of data. */
+  foreign: number;
+  warnings: Counts;
+  changes: Counts;
+  /** In the order of the text. For `check` they are in `bytes` instead. */
+  findings: Finding[];
+  /** Lines for the rejects file. */
+  rejects: string;
+  /** Of what was written, if that is a collection. */
+  extent: Extent | undefined;
+  validated: Extent | undefined;
+  survey: Survey | undefined;
+}
+
+/** The start or end of one input. */
+export interface InputEdge {
+  kind: 'start' | 'end';
+  file: string | null;
+  path: string | undefined;
+}
+
+export type Work = Piece | InputEdge;
+export type Result = Exclude<Work, Batch> | Outcome;

@@ -1,0 +1,48 @@
+// How steps and batches get to a worker thread.
+import { pathToFileURL } from 'node:url';
+import { realPath } from '../paths.js';
+import type { Batch } from '../read/pieces.js';
+import { type Definition, definitionOf, type Step } from '../steps/definition.js';
+import type { Orders, Outcome } from './outcome.js';
+
+export interface PortableStep {
+  module: string;
+  name: string;
+  options: Step['options'];
+}
+
+export interface Request {
+  batch: Batch;
+  orders: Orders;
+}
+
+/** An empty reply says that the worker is ready. */
+export interface Reply {
+  outcome?: Outcome;
+  error?: unknown;
+  isUsage?: boolean;
+}
+
+export function findDefinition(exports: object, name: string): Definition | undefined {
+  return Object.values(exports)
+    .map(definitionOf)
+    .find((definition) => definition?.name === name);
+}
+
+/** The steps as a worker can load them; undefined if it cannot load them all. */
+export async function toPortable(steps: readonly Step[]): Promise<PortableStep[] | undefined> {
+  const portable: PortableStep[] = [];
+  for (const { definition, options } of steps) {
+    const { module, name } = definition;
+    // Importing the user's main module in a worker would run their program again.
+    if (!module || isMain(module)) return undefined;
+    if (findDefinition(await import(module), name) !== definition) return undefined;
+    portable.push({ module, name, options });
+  }
+  return portable;
+}
+
+function isMain(module: string): boolean {
+  const main = process.argv[1] && pathToFileURL(realPath(process.argv[1])).href;
+  return module === main || module.replace(/\.[cm]?[jt]s$/, '') === main;
+}

@@ -1,0 +1,119 @@
+// Takes a batch through scan, steps and encode. The main thread and the workers all do it here.
+import { isUtf8 } from 'node:buffer';
+import { type Finding, findingJson } from '../errors.js';
+import { Fault } from '../feature/fault.js';
+import { ForeignFault } from '../feature/foreign.js';
+import { Ledger } from '../feature/ledger.js';
+import { takeOutput, writeText } from '../json/output.js';
+import { WorkspaceFull, workspace } from '../json/workspace.js';
+import { copyOf } from '../read/buffers.js';
+import type { Batch } from '../read/pieces.js';
+import { Records } from '../read/records.js';
+import { reportLine } from '../reports/check.js';
+import { createChain, type Receiver } from '../steps/chain.js';
+import type { Step } from '../steps/definition.js';
+import { Collector } from './collector.js';
+import type { Orders, Outcome } from './outcome.js';
+
+export type Processor = (batch: Batch, orders: Orders) => Outcome;
+
+export async function createProcessor(steps: readonly Step[]): Promise<Processor> {
+  let collector: Collector;
+  const chain = await createChain(steps, (feature) => collector.add(feature));
+  return (batch, orders) => {
+    workspace.written = 0;
+    collector = new Collector(orders);
+    return new BatchRun(batch, orders, chain, collector).run();
+  };
+}
+
+class BatchRun {
+  private readonly records: Records;
+  private readonly ledger: Ledger;
+  private readonly findings: Finding[] = [];
+  private rejects = '';
+  private rejected = 0;
+  private foreign = 0;
+
+  constructor(
+    private readonly batch: Batch,
+    private readonly orders: Orders,
+    private readonly chain: Receiver,
+    private readonly collector: Collector,
+  ) {
+    this.records = new Records(batch, orders);
+    this.ledger = new Ledger(orders.warningSample, orders.path);
+  }
+
+  run(): Outcome {
+    const read = this.passRecords();
+    const { ledger, findings, rejects, rejected, foreign } = this;
+    const { written, extent, cuts, survey } = this.collector;
+    const { dropped, warnings, counts: changes, validated } = ledger;
+    const bytes = copyOf(takeOutput(0), this.batch.bytes);
+    return {
+      kind: 'outcome',
+      bytes,
+      cuts,
+      read,
+      written,
+      rejected,
+      dropped,
+      foreign,
+      warnings,
+      changes,
+      findings,
+      rejects,
+      extent,
+      validated,
+      survey,
+    };
+  }
+
+  /** Returns how many it read. */
+  private passRecords(): number {
+    const { records, ledger, collector, orders, chain } = this;
+    let record = this.batch.first;
+    for (; record < records.count && collector.written < orders.limit && (orders.skips || !this.rejected); record++) {
+      try {
+        chain(records.read(record, ledger));
+      } catch (error) {
+        ledger.add(asFault(error));
+      }
+      if (ledger.hasErrors) collector.undoRecord();
+      if (ledger.faults.length) this.report(record);
+      collector.endRecord();
+      ledger.settle();
+    }
+    return record - this.batch.first;
+  }
+
+  private report(record: number): void {
+    const { records, ledger, orders } = this;
+    const { line } = records.startOf(record);
+    const findings = records.locate(record, ledger.faults, ledger.plain);
+    for (const finding of findings) {
+      if (orders.ending === 'check') writeText(reportLine(finding, orders.reportStyle));
+      else this.findings.push(finding);
+    }
+    if (!ledger.hasErrors) return;
+    this.rejected++;
+    if (ledger.faults[0] instanceof ForeignFault) this.foreign++;
+    if (!orders.keepsRejectText) return;
+    const bytes = records.bytesOf(record);
+    const errors = findings.filter(({ severity }) => severity === 'error').map(findingJson);
+    const place = `"file":${JSON.stringify(orders.file)},"feature":${findings[0].feature},"line":${line}`;
+    const base64 = isUtf8(bytes) ? '' : `,"base64":"${bytes.toString('base64')}"`;
+    this.rejects += `{${place},"findings":[${errors.join()}],"text":${JSON.stringify(bytes.toString())}${base64}}\n`;
+  }
+}
+
+function asFault(error: unknown): Fault {
+  if (error instanceof Fault) return error;
+  if (!(error instanceof WorkspaceFull)) throw error;
+  return new Fault(
+    'limit',
+    'the feature needs more than the 4 GiB that a thread has to work in',
+    'Cut it into smaller features.',
+  );
+}

@@ -1,0 +1,33 @@
+// `--shard K/N`: the inputs are laid end to end, and share K gets the Kth stretch of their bytes.
+import { UsageError } from '../errors.js';
+import { isGzip } from '../read/decode.js';
+import { sizeOf } from '../read/inputs.js';
+import { readRange } from '../read/late-crs.js';
+import { type Input, STDIN } from '../read/source.js';
+import type { Share } from './flow.js';
+import { type Settings, shardOf } from './settings.js';
+
+/** With `wholeFiles`, and for gzip, a file goes to the share that holds its middle. */
+export function sharesOf(inputs: readonly Input[], settings: Settings, wholeFiles = false): Share[] {
+  if (settings.shard === undefined) return inputs.map((input) => ({ input }));
+  const sizes = inputs.map((input) => {
+    const size = input === STDIN ? undefined : sizeOf(input);
+    if (size === undefined) throw new UsageError('--shard needs files, since it divides them by their size');
+    // An empty file has a place in the row too.
+    return size + 1;
+  });
+  const total = sizes.reduce((sum, size) => sum + size, 0);
+  const [share, of] = shardOf(settings);
+  const [from, to] = [Math.floor((total * (share - 1)) / of), Math.floor((total * share) / of)];
+  const shares: Share[] = [];
+  let offset = 0;
+  for (const [i, input] of inputs.entries()) {
+    const [start, end, middle] = [from - offset, to - offset, Math.floor(sizes[i] / 2)];
+    offset += sizes[i];
+    if (end <= 0 || start >= sizes[i]) continue;
+    if (wholeFiles || isGzip(readRange(input as string, 0, 2))) {
+      if (start <= middle && middle < end) shares.push({ input });
+    } else shares.push({ input, range: [start, end >= sizes[i] ? Infinity : end] });
+  }
+  return shares;
+}

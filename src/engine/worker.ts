@@ -1,0 +1,36 @@
+// A worker thread: loads the steps from their modules, says that it is ready, and then processes batches in order.
+import { Console } from 'node:console';
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { messageOf, UsageError } from '../errors.js';
+import { findDefinition, type PortableStep, type Reply, type Request } from './portable.js';
+import { createProcessor } from './processor.js';
+
+const port = parentPort as MessagePort;
+// Standard output may be carrying the data.
+globalThis.console = new Console(process.stderr);
+
+const steps = (workerData.geojsonStreamSteps as PortableStep[]).map(async ({ module, name, options }) => {
+  const definition = findDefinition(await import(module), name);
+  if (!definition) throw new Error(`${module} does not export the step ${name}`);
+  return { definition, options };
+});
+const processBatch = await createProcessor(await Promise.all(steps));
+
+port.on('message', ({ batch, orders }: Request) => {
+  try {
+    const outcome = processBatch(batch, orders);
+    for (const finding of outcome.findings) if ('cause' in finding) finding.cause = cloneable(finding.cause);
+    port.postMessage({ outcome } satisfies Reply, [outcome.bytes.buffer as ArrayBuffer]);
+  } catch (error) {
+    port.postMessage({ error: cloneable(error), isUsage: error instanceof UsageError } satisfies Reply);
+  }
+});
+port.postMessage({} satisfies Reply);
+
+function cloneable(thrown: unknown): unknown {
+  try {
+    return structuredClone(thrown);
+  } catch {
+    return Object.assign(new Error(messageOf(thrown)), { stack: (thrown as Error).stack });
+  }
+}

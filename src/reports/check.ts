@@ -1,0 +1,11 @@
+// The lines of the `check` report.
+import type { ReportStyle } from '../engine/outcome.js';
+import { type Finding, findingJson, pointerOf, printable, subjectOf, whereIs, withHint } from '../errors.js';
+import { paint } from './colour.js';
+
+export function reportLine(finding: Finding, style: ReportStyle): string {
+  if (style === 'json') return `${printable(findingJson(finding))}\n`;
+  const { severity, rule, message, hint } = finding;
+  const label = paint(style === 'colour', severity, `${severity} ${rule}`);
+  return `${printable(whereIs(finding))}${label}: ${printable(withHint(subjectOf(finding) + message + pointerOf(finding), hint))}\n`;
+}

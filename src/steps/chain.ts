@@ -1,0 +1,53 @@
+// Joins steps into one function.
+import { messageOf, UsageError } from '../errors.js';
+import { Fault } from '../feature/fault.js';
+import type { Feature } from '../feature/feature.js';
+import { NONE } from '../geometry/geometry.js';
+import { WorkspaceFull } from '../json/workspace.js';
+import type { Apply, Step } from './definition.js';
+
+export type Receiver = (feature: Feature) => void;
+
+/** Makes each step ready. What it returns sends a feature through them all and on to `last`, or throws a Fault. */
+export async function createChain(steps: readonly Step[], last: Receiver): Promise<Receiver> {
+  const applies: Apply[] = [];
+  for (const { definition, options } of steps) {
+    const apply = await definition.create(options);
+    if (typeof apply !== 'function')
+      throw new UsageError(`the create of ${definition.name} must return (feature, emit) => void`);
+    if (apply.constructor.name === 'AsyncFunction') throw asyncStep(definition.name);
+    applies.push(apply);
+  }
+  return applies.reduceRight((next: Receiver, apply, i) => link(steps[i].definition.name, apply, next), last);
+}
+
+export function asyncStep(name: string): UsageError {
+  const hint =
+    'Do slow set-up in create, which may be async, or put an async object stream between parse() and stringify().';
+  return new UsageError(`the step ${name} is async, but a step must finish with each feature before it returns`, hint);
+}
+
+function link(name: string, apply: Apply, next: Receiver): Receiver {
+  let emitted = 0;
+  const emit = (feature: Feature): void => {
+    emitted++;
+    feature.misspellings = NONE;
+    next(feature);
+  };
+  return (feature) => {
+    emitted = 0;
+    try {
+      apply(feature, emit);
+    } catch (error) {
+      throw asFault(name, error);
+    }
+    if (emitted === 0) feature.ledger.dropped++;
+  };
+}
+
+function asFault(name: string, error: unknown): unknown {
+  if (error instanceof Fault || error instanceof UsageError || error instanceof WorkspaceFull) return error;
+  const fault = new Fault('transform', `the step ${name} threw: ${messageOf(error)}`, '');
+  fault.cause = error;
+  return fault;
+}

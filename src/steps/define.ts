@@ -1,0 +1,37 @@
+import type { Transform as NodeTransform } from 'node:stream';
+import { UsageError } from '../errors.js';
+import { stepStream } from '../streams/step.js';
+import type { StreamOptions } from '../streams/verdicts.js';
+import { DEFINITION, type Definition } from './definition.js';
+import type { GivenOptions, OptionSpecs } from './options.js';
+
+/** Makes a step: an object stream of plain Features, which `run()` also takes. */
+export type Transform<Specs extends OptionSpecs> = (
+  ...options: Record<never, never> extends GivenOptions<Specs>
+    ? [options?: GivenOptions<Specs> & StreamOptions]
+    : [options: GivenOptions<Specs> & StreamOptions]
+) => NodeTransform;
+
+/**
+ * Defines a step. It then works as a stream, in `run()`, and as the default export of a module given to `map`.
+ *
+ * @example
+ * export default defineTransform({
+ *   module: import.meta.url,
+ *   name: 'tag',
+ *   options: { source: { type: 'string', describe: 'Where the data came from' } },
+ *   create: ({ source = 'unknown' }) => (feature, emit) => {
+ *     feature.setProperty('source', source);
+ *     emit(feature);
+ *   },
+ * });
+ */
+export function defineTransform<const Specs extends OptionSpecs = Record<never, never>>(
+  definition: Definition<Specs>,
+): Transform<Specs> {
+  if (typeof definition?.name !== 'string' || typeof definition.create !== 'function') {
+    throw new UsageError('defineTransform needs a name and a create function');
+  }
+  const transform = (options?: unknown): NodeTransform => stepStream(definition as Definition, options);
+  return Object.assign(transform, { [DEFINITION]: definition });
+}

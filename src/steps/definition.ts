@@ -1,0 +1,92 @@
+// What a step is. Everything that runs steps works from these, whatever the user held: a word, a stream or a job file.
+import type { Fault } from '../feature/fault.js';
+import type { Feature } from '../feature/feature.js';
+import type { Extent } from '../geometry/extent.js';
+import type { Member } from '../read/pieces.js';
+import { type OptionSpecs, type Options, resolveOptions } from './options.js';
+
+/** Handles one feature: changes it or not, and emits it, several made from it, or none. It cannot be async. */
+export type Apply = (feature: Feature, emit: (feature: Feature) => void) => void;
+
+export interface Definition<Specs extends OptionSpecs = OptionSpecs> {
+  /** `import.meta.url` of a module that exports the step. With it, the step runs in worker threads. */
+  module?: string;
+  /** As on the command line, and in messages. */
+  name: string;
+  /** One line for help. */
+  summary?: string;
+  /** @internal A paragraph for help and the docs. */
+  details?: string;
+  /** @internal What follows `geojson-stream` in a command that works from the project's folder. */
+  example?: string;
+  options?: Specs;
+  /** Promises to emit all the positions that it is given, unmoved, so a collection's `bbox` needs no recomputing. */
+  keepsExtent?: boolean;
+  /** Called once in each thread that runs the step, before any feature. */
+  create(options: Options<Specs>): Apply | Promise<Apply>;
+  /** @internal It must know a collection's `crs` even if that follows the features. */
+  needsCrs?: boolean;
+  /** @internal Throws a UsageError for options that make no sense together. */
+  check?(options: Options<Specs>): void;
+  /** @internal Called on the main thread with a collection's members before its features, and again after them. */
+  collection?(collection: Collection, options: Options<Specs>): void | Promise<void>;
+}
+
+/** @internal A step with its options resolved. */
+export interface Step {
+  definition: Definition;
+  options: Options<OptionSpecs>;
+}
+
+/** @internal What becomes of a collection's `bbox`, from least to most. All but the first write it after the features. */
+export enum BoxPlan {
+  Keep,
+  /** Keep it unless features were left out. */
+  Watch,
+  /** Keep it if it is well formed and holds the features. */
+  Mend,
+  /** Recompute it if there is one. */
+  Refresh,
+  Set,
+  /** Set it, across 180° if that is narrower. */
+  SetNarrowest,
+}
+
+/** @internal A collection on its way through the steps. Each sees what those before it left. */
+export interface Collection {
+  /** Those before the features, or with `isFooter` those after them. */
+  members: Member[];
+  isFooter: boolean;
+  /** With `isFooter`, the members before the features as this step saw them. */
+  header: readonly Member[];
+  /** It is not in the input: it stands for records that are in no collection, or for an end that was not read. */
+  isImplied: boolean;
+  /** The `crs` that the features were taken to be in. */
+  crs: unknown;
+  box: BoxPlan;
+  /** With `isFooter`, the extent of the features that `validate` saw. */
+  validated: Extent | undefined;
+  /** The input's path, if it is a file. */
+  path: string | undefined;
+  /** An error ends the run, since a collection cannot be set aside. Without a member it is about the whole. */
+  report(fault: Fault, member?: Member): void;
+  count(what: string): void;
+}
+
+/** @internal */
+export function makeStep(definition: Definition, given: unknown, spell?: (name: string) => string): Step {
+  const options = resolveOptions(definition.name, definition.options ?? {}, given, spell);
+  definition.check?.(options);
+  return { definition, options };
+}
+
+/** @internal The definition behind what `defineTransform` returned, also if another copy of this package made it. */
+export function definitionOf(value: unknown): Definition | undefined {
+  return typeof value === 'function' ? (value as { [DEFINITION]?: Definition })[DEFINITION] : undefined;
+}
+
+/** @internal */
+export const DEFINITION = Symbol.for('geojson-stream.definition');
+
+/** @internal The steps behind one of this package's streams. */
+export const STEPS = Symbol.for('geojson-stream.steps');

@@ -1,0 +1,53 @@
+// Runs a user's function on plain objects as a step. What the function leaves as it was keeps its source text.
+import type { Feature as PlainFeature } from 'geojson';
+import { Fault } from '../feature/fault.js';
+import type { Feature } from '../feature/feature.js';
+import { readFeature } from '../feature/read.js';
+import { followBounds } from '../geometry/bounds.js';
+import { plainCopy, reconcile } from '../json/reconcile.js';
+import { asyncStep } from './chain.js';
+import type { Apply } from './definition.js';
+
+// biome-ignore lint/suspicious/noExplicitAny: the caller knows the geometry and properties of its own data.
+type AnyFeature = PlainFeature<any, any>;
+
+/** Returns the feature, changed or not; several; or null to drop it. */
+export type PlainFunction = (feature: AnyFeature) => AnyFeature | Iterable<AnyFeature> | null;
+
+export function applyPlain(name: string, transform: PlainFunction): Apply {
+  return (feature, emit) => {
+    const result: unknown = transform(plainCopy(feature.members) as PlainFeature);
+    if (result instanceof Promise) {
+      result.catch(() => {});
+      throw asyncStep(name);
+    }
+    if (result === undefined)
+      throw new Fault('transform', `the step ${name} returned nothing`, 'Return the feature, or null to drop it.');
+    const isMany = typeof result === 'object' && result !== null && Symbol.iterator in result;
+    for (const made of isMany ? (result as Iterable<unknown>) : [result]) if (made !== null) emit(adopt(made, feature));
+  };
+}
+
+function adopt(made: unknown, original: Feature): Feature {
+  const { ledger } = original;
+  ledger.plain = made;
+  const feature = readFeature(
+    reconcile(made, original.members),
+    { inCollection: true, crs: original.outerCrs },
+    ledger,
+  );
+  feature.wasBare = original.wasBare;
+  feature.inCollection = original.inCollection;
+  feature.newCrs = original.newCrs;
+  if (feature.faults.length === 0 && feature.members.has('geometry')) {
+    const { shape } = feature;
+    if (shape?.members.isEdited) {
+      const members = shape.members.clone();
+      followBounds(members, original.shape, shape);
+      feature.shape = shape.withMembers(members);
+      feature.members.set('geometry', members);
+    }
+    followBounds(feature.members, original.shape, shape);
+  }
+  return feature;
+}

@@ -1,0 +1,115 @@
+// Where bytes go: a file, a pipe or a stream, through gzip if its name asks for that.
+import fs from 'node:fs';
+import type { Writable } from 'node:stream';
+import { finished } from 'node:stream/promises';
+import { ioError, quote, UsageError } from '../errors.js';
+import { AtomicFile, writeAll } from './atomic.js';
+
+export interface Sink {
+  /** The bytes may be overwritten once this is done. */
+  write(bytes: Uint8Array): void | Promise<void>;
+  /** Does all that can still fail. */
+  finish(): void | Promise<void>;
+  /** Makes a file visible under its name. */
+  commit(): void;
+  /** Undoes what can be undone, at once. It does nothing after `commit`. */
+  discard(): void;
+}
+
+/** A path, `-` for standard output, or a stream. */
+export type Output = string | NodeJS.WritableStream;
+
+export const NO_SINK: Sink = { write() {}, finish() {}, commit() {}, discard() {} };
+
+const DESCRIPTORS = new Map([
+  ['-', 1],
+  ['/dev/stdout', 1],
+  ['/dev/stderr', 2],
+]);
+
+export function isGzipName(name: string): boolean {
+  return /\.gz$/i.test(name);
+}
+
+/** Whether a name stands for a stream that is open already. */
+export function isStandard(name: string): boolean {
+  return DESCRIPTORS.has(name);
+}
+
+export async function openSink(output: Output | undefined, staging?: string): Promise<Sink> {
+  if (output === undefined) return NO_SINK;
+  if (typeof output !== 'string') return streamSink(output as Writable);
+  const fd = DESCRIPTORS.get(output);
+  if (fd) return standardSink(fd);
+  const gzip = isGzipName(output) ? await import('./gzip.js') : undefined;
+  const sink = isDevice(output) ? streamSink(fs.createWriteStream(output), output) : new AtomicFile(output, staging);
+  return gzip ? gzip.gzipSink(sink) : sink;
+}
+
+function standardSink(fd: number): Sink {
+  const stats = fs.fstatSync(fd);
+  if (fd === 1 && (stats.isFIFO() || stats.isSocket())) return streamSink(process.stdout, 'the output');
+  // For a file, Node's own stream does not notice a write that a full disk cuts short.
+  const write = (bytes: Uint8Array): void => {
+    try {
+      writeAll(fd, bytes);
+    } catch (error) {
+      throw ioError('write', 'the output', error);
+    }
+  };
+  return { ...NO_SINK, write };
+}
+
+function isDevice(name: string): boolean {
+  let stats: fs.Stats | undefined;
+  try {
+    stats = fs.statSync(name, { throwIfNoEntry: false });
+  } catch (error) {
+    throw ioError('write', name, error);
+  }
+  if (stats?.isDirectory() || name.endsWith('/')) {
+    throw new UsageError(
+      `the output ${quote(name)} is a folder`,
+      'Name a file, or use --out-dir for one output per input.',
+    );
+  }
+  return stats !== undefined && !stats.isFile();
+}
+
+/** `name` is given for a stream of our own, which is done with a chunk when it calls back. */
+function streamSink(stream: Writable, name?: string): Sink {
+  const isShared = stream === process.stdout || stream === process.stderr;
+  let isCommitted = false;
+  let onFailure = (_: unknown): void => {};
+  let failure: unknown;
+  const fail = (error: unknown): void => {
+    failure ??= name ? ioError('write', name, error) : error;
+    onFailure(failure);
+  };
+  const closing = isShared ? undefined : finished(stream, { readable: false }).catch(fail);
+  if (isShared) stream.on('error', fail);
+  return {
+    write: (bytes) =>
+      new Promise((resolve, reject) => {
+        if (failure) return reject(failure);
+        onFailure = reject;
+        stream.write(name || isShared ? bytes : Buffer.from(bytes), (error) =>
+          error ? fail(stream.errored ?? error) : resolve(),
+        );
+      }),
+    async finish() {
+      if (!isShared) stream.end();
+      await closing;
+      if (failure) throw failure;
+    },
+    commit() {
+      isCommitted = true;
+      if (isShared) stream.off('error', fail);
+    },
+    discard() {
+      // A failed write calls back first and emits its error later, which must still find a listener.
+      if (isShared) setImmediate(() => stream.off('error', fail));
+      else if (!isCommitted) stream.destroy?.();
+    },
+  };
+}

@@ -1,0 +1,143 @@
+// Many output documents. Their features gather in a hidden folder, and all take their names once the run is done.
+// No file stays open, so the number of parts has no limit.
+import fs from 'node:fs';
+import path from 'node:path';
+import { ioError } from '../errors.js';
+import { addExtent, type Extent, emptyExtent } from '../geometry/extent.js';
+import { MadeFolders, temporaryName } from './atomic.js';
+import type { Cut, Encoded, Writer } from './document.js';
+import type { Envelope } from './envelope.js';
+import { PartNames } from './part-names.js';
+import { isGzipName } from './sink.js';
+
+export interface SplitOptions {
+  splitCount?: number;
+  splitSize?: number;
+  splitBy?: string;
+}
+
+interface Part {
+  key: string;
+  /** Its number among the parts of its key. */
+  number: number;
+  /** Where its text gathers. */
+  file: string;
+  count: number;
+  size: number;
+  extent: Extent;
+}
+
+/** Text waits in memory up to this size in all, so that a file is not opened for every feature. */
+const BUFFER_BYTES = 16 * 2 ** 20;
+/** The longest that a `bbox` member can be. */
+const BOX_BYTES = 10 + 6 * 25;
+
+export class Split implements Writer {
+  private readonly parts: Part[] = [];
+  private readonly current = new Map<string, Part>();
+  private readonly waiting = new Map<Part, Uint8Array[]>();
+  private waitingBytes = 0;
+  private readonly folders = new MadeFolders();
+  private readonly staging: string;
+  private head: Buffer | undefined;
+
+  constructor(
+    private readonly pattern: string,
+    private readonly options: SplitOptions,
+  ) {
+    const folder = path.dirname(`${pattern.slice(0, pattern.indexOf('{}'))}x`);
+    this.staging = path.resolve(folder, temporaryName());
+    this.attempt(() => this.folders.make(this.staging));
+  }
+
+  async write({ bytes, cuts = [] }: Encoded, envelope: Envelope | undefined): Promise<void> {
+    const copy = Buffer.from(bytes);
+    let start = 0;
+    for (const cut of cuts) {
+      const part = this.partFor(cut, cut.end - start, envelope);
+      this.add(part, copy.subarray(envelope && part.count === 0 ? start + 1 : start, cut.end));
+      part.count++;
+      if (cut.extent) addExtent(part.extent, cut.extent);
+      start = cut.end;
+    }
+    if (this.waitingBytes > BUFFER_BYTES) this.flush();
+  }
+
+  async finish(envelope: Envelope | undefined): Promise<void> {
+    for (const part of envelope ? this.parts : []) {
+      this.add(part, Buffer.from(envelope?.tail(part.extent) ?? ''));
+      if (this.waitingBytes > BUFFER_BYTES) this.flush();
+    }
+    this.flush();
+    if (!isGzipName(this.pattern)) return;
+    const [{ createGzip }, { pipeline }] = await Promise.all([import('node:zlib'), import('node:stream/promises')]);
+    for (const part of this.parts) {
+      const plain = part.file;
+      part.file += '.gz';
+      await pipeline(fs.createReadStream(plain), createGzip(), fs.createWriteStream(part.file)).catch((error) => {
+        throw ioError('write', this.pattern, error);
+      });
+      fs.rmSync(plain);
+    }
+  }
+
+  commit(): void {
+    const { splitBy, splitCount, splitSize } = this.options;
+    const isNumbered = splitCount !== undefined || splitSize !== undefined;
+    const names = new PartNames(splitBy !== undefined, isNumbered ? this.parts.length : undefined);
+    this.attempt(() => {
+      for (const { key, number, file } of this.parts) {
+        const target = path.resolve(this.pattern.split('{}').join(names.nameOf(key, number)));
+        this.folders.make(path.dirname(target));
+        const old = fs.statSync(target, { throwIfNoEntry: false });
+        if (old) fs.chmodSync(file, old.mode & 0o7777);
+        fs.renameSync(file, target);
+      }
+      fs.rmdirSync(this.staging);
+    });
+  }
+
+  discard(): void {
+    if (!fs.existsSync(this.staging)) return;
+    fs.rmSync(this.staging, { recursive: true });
+    this.folders.undo();
+  }
+
+  private partFor({ key }: Cut, length: number, envelope: Envelope | undefined): Part {
+    const { splitCount = Infinity, splitSize = Infinity } = this.options;
+    const last = this.current.get(key);
+    const closing = envelope ? '\n]}\n'.length + (envelope.hasBox ? BOX_BYTES : 0) : 0;
+    if (last && last.count < splitCount && last.size + length + closing <= splitSize) return last;
+    const file = path.join(this.staging, String(this.parts.length));
+    const part = { key, number: last ? last.number + 1 : 0, file, count: 0, size: 0, extent: emptyExtent() };
+    this.parts.push(part);
+    this.current.set(key, part);
+    this.head ??= Buffer.from(envelope?.head() ?? '');
+    this.add(part, this.head);
+    return part;
+  }
+
+  private add(part: Part, text: Uint8Array): void {
+    const texts = this.waiting.get(part);
+    if (texts) texts.push(text);
+    else this.waiting.set(part, [text]);
+    part.size += text.length;
+    this.waitingBytes += text.length;
+  }
+
+  private flush(): void {
+    this.attempt(() => {
+      for (const [{ file }, texts] of this.waiting) fs.appendFileSync(file, Buffer.concat(texts));
+    });
+    this.waiting.clear();
+    this.waitingBytes = 0;
+  }
+
+  private attempt(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      throw ioError('write', this.pattern, error);
+    }
+  }
+}
