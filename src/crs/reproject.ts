@@ -1,0 +1,131 @@
+// What the reproject step does to a feature and to a collection. It is loaded, with proj4, only when that step runs.
+import { UsageError } from '../errors.js';
+import { crsName } from '../feature/crs.js';
+import { Fault } from '../feature/fault.js';
+import type { Feature } from '../feature/feature.js';
+import { boundsOf } from '../geometry/bounds.js';
+import type { Geometry } from '../geometry/geometry.js';
+import type { Path } from '../geometry/path.js';
+import { toPlain } from '../json/value.js';
+import { plainMember } from '../read/members.js';
+import type { Collection } from '../steps/definition.js';
+import { newMember } from '../write/envelope.js';
+import { converter, type Move, projectionOf } from './convert.js';
+import { byCrs, CrsError, type Definition, defineMember, defineName, isGeographic } from './lookup.js';
+
+const OWN_DEFINITION = 'If you know a definition that is right for your area, give it as a PROJ string with +towgs84';
+const FROM_HINT = `Name the CRS with --from-crs. ${OWN_DEFINITION}.`;
+
+interface Route {
+  from: Definition;
+  move: Move | undefined;
+}
+
+export class Reprojection {
+  /** The `crs` member of the result; null for WGS 84, which needs none. */
+  private readonly member: unknown;
+  private readonly routeOf: (crs: unknown, input: string | undefined) => Route | CrsError;
+  private readonly isFromGiven: boolean;
+
+  constructor(fromCrs: string | undefined, toCrs = 'EPSG:4326') {
+    const [given, to] = [fromCrs === undefined ? undefined : defineOption(fromCrs), defineOption(toCrs)];
+    const name = to.code === undefined ? to.text : `urn:ogc:def:crs:EPSG::${to.code}`;
+    this.member = to.code === 4326 ? null : { type: 'name', properties: { name } };
+    this.isFromGiven = given !== undefined;
+    this.routeOf = byCrs((crs, input) => {
+      try {
+        const from = given ?? defineMember(crs, input);
+        return { from, move: converter(from, to) };
+      } catch (error) {
+        if (error instanceof CrsError) return error;
+        throw error;
+      }
+    });
+  }
+
+  feature(feature: Feature): void {
+    const { geometry, members } = feature;
+    if (geometry)
+      feature.setGeometry(this.geometry(geometry, toPlain(members.get('crs')) ?? feature.outerCrs, feature));
+    // A box around no positions would otherwise stay in the old CRS.
+    if (feature.paths().length === 0) feature.refreshBoxes();
+    members.delete('crs');
+    feature.outerCrs = this.member;
+    feature.newCrs = this.member ?? undefined;
+  }
+
+  collection(collection: Collection): void {
+    const { members, isFooter, crs, path } = collection;
+    const stated = members.findLast(({ name }) => name === 'crs');
+    if (isFooter && stated && !this.isFromGiven && crsName(plainMember(stated, false)) !== crsName(crs)) {
+      const message = 'the crs follows the features, which a pipe or gzip gives no way to go back to';
+      collection.report(
+        new Fault('crs', message, `Pass --from-crs ${crsName(plainMember(stated, false))}, or read a plain file.`),
+        stated,
+      );
+    }
+    const route = isFooter ? undefined : this.routeOf(crs, path);
+    if (route instanceof CrsError) collection.report(new Fault('crs', route.message, FROM_HINT), stated);
+    const rewritten = this.member && !isFooter ? [newMember('crs', JSON.stringify(this.member))] : [];
+    const others = members.filter(({ name }) => name !== 'crs');
+    collection.members = others.toSpliced(stated ? members.indexOf(stated) : others.length, 0, ...rewritten);
+    collection.crs = this.member;
+  }
+
+  /** The innermost `crs` holds. */
+  private geometry(geometry: Geometry, outer: unknown, feature: Feature): Geometry {
+    const own = geometry.members.get('crs');
+    const crs = toPlain(own) ?? outer;
+    const moved =
+      geometry.type === 'GeometryCollection'
+        ? geometry.mapChildren((child) => this.geometry(child, crs, feature))
+        : this.leaf(geometry, crs, feature);
+    const result = moved ?? geometry;
+    return own === undefined ? result : result.withMembers(result.members.clone().delete('crs'));
+  }
+
+  private leaf(leaf: Geometry, crs: unknown, feature: Feature): Geometry | null {
+    const route = this.routeOf(crs, feature.ledger.path);
+    if (route instanceof CrsError)
+      throw new Fault(
+        'crs',
+        route.message,
+        FROM_HINT,
+        (leaf.members.has('crs') ? leaf : feature).members.placeOf('crs'),
+      );
+    const { from, move } = route;
+    if (move) return leaf.mapPaths((path) => moveAll(path, move, from));
+    const [, south, , , north] = boundsOf(leaf);
+    if (isGeographic(from) && (south < -91 || north > 91)) throw misplaced(leaf.members.placeOf('coordinates'), from);
+    return leaf;
+  }
+}
+
+function moveAll(path: Path, move: Move, from: Definition): Path {
+  let index = 0;
+  return path.moved((x, y) => {
+    const moved = move(x, y);
+    if (!moved) throw misplaced(path.place(index), from);
+    index++;
+    return moved;
+  });
+}
+
+function misplaced(place: Fault['place'], from: Definition): Fault {
+  return new Fault(
+    'crs',
+    `a position has no place in ${from.name}, or in the one that it is to go to`,
+    'If the positions are in another CRS, name it with --from-crs.',
+    place,
+  );
+}
+
+function defineOption(text: string): Definition {
+  try {
+    const definition = defineName(text);
+    projectionOf(definition);
+    return definition;
+  } catch (error) {
+    throw error instanceof CrsError ? new UsageError(error.message, `${OWN_DEFINITION}.`) : error;
+  }
+}

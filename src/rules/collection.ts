@@ -1,0 +1,38 @@
+// Checks a collection's own members: those before its features, and then those after them.
+import { quote } from '../errors.js';
+import { isWellFormed, readBox } from '../geometry/bounds.js';
+import { plainMember } from '../read/members.js';
+import type { Member } from '../read/pieces.js';
+import { BoxPlan, type Collection } from '../steps/definition.js';
+import type { Judge } from './judge.js';
+import { checkBox, checkCrs, FORBIDDEN, forbid, raiseDuplicate } from './members.js';
+
+export function checkCollection(collection: Collection, judge: Judge): void {
+  const { members, header, isFooter, isImplied, validated } = collection;
+  if (isImplied) return;
+  const turnTo = (member?: Member): void =>
+    judge.open({ add: (fault) => collection.report(fault, member), countWarning: () => true });
+  // A box that an earlier step will recompute is not the one that gets written.
+  const keepsBox = collection.box < BoxPlan.Mend;
+  const names = new Set(header.map(({ name }) => name));
+  for (const member of members) {
+    const { name } = member;
+    turnTo(member);
+    if (names.has(name)) raiseDuplicate(name, undefined, judge);
+    names.add(name);
+    if (FORBIDDEN.FeatureCollection.includes(name)) forbid(name, 'FeatureCollection', undefined, judge);
+    if (name === 'crs') checkCrs(plainMember(member, false), true, undefined, judge);
+    if (name === 'bbox' && keepsBox) checkBox(plainMember(member, false), undefined, undefined, judge);
+    const type = name === 'type' ? plainMember(member, false) : 'FeatureCollection';
+    if (type !== 'FeatureCollection')
+      judge.raise('type-case', undefined, () => `${quote(type)} should be spelled "FeatureCollection"`);
+  }
+  if (!isFooter) return;
+  turnTo(undefined);
+  if (!names.has('type'))
+    judge.raise('type', undefined, () => 'a collection\'s "type" is missing', 'Any step, such as cat, adds it.');
+  const box = [...header, ...members].findLast(({ name }) => name === 'bbox');
+  const value = box && plainMember(box, false);
+  turnTo(box);
+  if (keepsBox && isWellFormed(readBox(value))) checkBox(value, validated, undefined, judge);
+}

@@ -1,0 +1,37 @@
+import { quote } from '../errors.js';
+import { columnOf, holdsTimes } from '../feature/arrays.js';
+import { Fault, sortOf } from '../feature/fault.js';
+import type { Feature } from '../feature/feature.js';
+import { timeOf } from '../feature/time.js';
+import { kindOf, placeOf, stringOf, type Value } from '../json/value.js';
+import { RULES } from '../rules/table.js';
+
+/** The time of each position of each path. A null takes the time before it, or at the very start the first there is. */
+export function timesOf(feature: Feature): Float64Array[] {
+  const array = feature.arrays().find(holdsTimes);
+  let before = Number.NaN;
+  let first = Number.NaN;
+  const all = feature.paths().map((path) => {
+    const { values = [], holder } = (array && columnOf(array, path)) ?? {};
+    const times = new Float64Array(path.length);
+    for (let i = 0; i < values.length; i++) {
+      const time = timeOf(values[i]);
+      if (!Number.isNaN(time)) before = time;
+      else if (kindOf(values[i]) !== 'null') throw badTime(values[i], holder, i);
+      if (Number.isNaN(first)) first = before;
+      times[i] = before;
+    }
+    return times;
+  });
+  if (Number.isNaN(first)) {
+    const hint = 'It needs coordinateProperties.times or coordTimes, with one value for each position.';
+    throw new Fault('times', 'the track has no times to slice by', hint, feature.members.placeOf('properties'));
+  }
+  for (const times of all) for (let i = 0; Number.isNaN(times[i]); i++) times[i] = first;
+  return all;
+}
+
+function badTime(value: Value, holder: Value, index: number): Fault {
+  const shown = kindOf(value) === 'string' ? quote(stringOf(value)) : sortOf(value);
+  return new Fault('times', `${shown} is not a time`, RULES.times.remedy, placeOf(value, holder, index));
+}
