@@ -1,0 +1,181 @@
+// A batch job: one output per input. It plans the tasks and keeps the books, and a crew does the tasks, here or elsewhere.
+import fs from 'node:fs';
+import path from 'node:path';
+import { discarding, writeWhole } from '../engine/convert.js';
+import type { Prepared, Request, Verdict } from '../engine/execute.js';
+import { sharesOf } from '../engine/shares.js';
+import type { Counted, FileReport } from '../engine/tally.js';
+import { ioError, messageOf } from '../errors.js';
+import { sizeOf } from '../read/inputs.js';
+import { formatOfName } from '../write/formats.js';
+import { openSink } from '../write/sink.js';
+import { type Crew, localCrew } from './crew.js';
+import { nameOutputs } from './outputs.js';
+import { findShards, type Sharding } from './shards.js';
+import {
+  digest,
+  finishedCounts,
+  type Places,
+  placesOf,
+  recipeOf,
+  STATE_FOLDER,
+  STATE_VERSION,
+  stampOf,
+} from './state.js';
+import type { FileTask, TaskResult } from './task.js';
+
+export async function runBatch(prepared: Prepared, { queue }: Request): Promise<Verdict> {
+  const { job, inputs, tally, signal } = prepared;
+  const { settings } = job;
+  const { outDir = '.' } = settings;
+  const names = nameOutputs(inputs, settings);
+  const mine = sharesOf([...names.keys()], settings, true).map(({ input }) => input as string);
+  tally.totalBytes = mine.reduce((sum, input) => sum + (sizeOf(input) ?? 0), 0);
+  const crew = queue ? await (await import('./queue.js')).queueCrew(queue, prepared) : localCrew(prepared);
+  const batch = new Batch(prepared, crew, names);
+  const rejects = await openSink(settings.rejects).catch((error) => crew.close().then(() => Promise.reject(error)));
+  const files = await discarding(rejects, signal, async () => {
+    const reports = await batch.doAll(mine).finally(() => crew.close());
+    for (const { input, status, rejected } of settings.rejects ? reports : []) {
+      if (status === 'failed' || !rejected) continue;
+      for await (const chunk of fs.createReadStream(placesOf(outDir, names.get(input) as string).rejects))
+        await rejects.write(chunk);
+    }
+    await rejects.finish();
+    rejects.commit();
+    return reports;
+  });
+  if (settings.report) await writeWhole(settings.report, `${JSON.stringify({ files }, null, 2)}\n`);
+  return { summary: { ...tally.summary(), files }, hasErrors: files.some(({ status }) => status === 'failed') };
+}
+
+class Batch {
+  private readonly outDir: string;
+  private readonly recipe: string;
+  /** Large files are framed one at a time. */
+  private planning: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly prepared: Prepared,
+    private readonly crew: Crew,
+    private readonly names: ReadonlyMap<string, string>,
+  ) {
+    this.outDir = prepared.job.settings.outDir ?? '.';
+    this.recipe = recipeOf(prepared.job);
+  }
+
+  async doAll(inputs: readonly string[]): Promise<FileReport[]> {
+    const { job, signal } = this.prepared;
+    const { resume, rejects } = job.settings;
+    const finished = inputs.map((input) =>
+      resume ? finishedCounts(this.placesOf(input), stampOf(input), this.recipe, rejects !== undefined) : undefined,
+    );
+    try {
+      fs.mkdirSync(path.join(this.outDir, STATE_FOLDER), { recursive: true });
+    } catch (error) {
+      throw ioError('write', this.outDir, error);
+    }
+    const reports: Promise<FileReport>[] = [];
+    for (const [i, input] of inputs.entries()) {
+      const counts = finished[i];
+      const leave = counts ? undefined : await this.crew.admit(sizeOf(input) ?? 0);
+      const report = counts ? Promise.resolve(this.skip(input, counts)) : this.doFile(input).finally(leave);
+      report.catch(() => {});
+      reports.push(report);
+      if (signal.aborted || this.crew.failure) break;
+    }
+    await Promise.allSettled(reports);
+    signal.throwIfAborted();
+    return Promise.all(reports);
+  }
+
+  private skip(input: string, counts: Counted): FileReport {
+    const { tally } = this.prepared;
+    tally.totalBytes = (tally.totalBytes ?? 0) - (sizeOf(input) ?? 0);
+    return this.reportOf(input, 'skipped', counts);
+  }
+
+  private async doFile(input: string): Promise<FileReport> {
+    const { job, tally, signal } = this.prepared;
+    const places = this.placesOf(input);
+    const name = this.names.get(input) as string;
+    const ending = job.settings.format ?? formatOfName(name);
+    const task = {
+      input: path.resolve(input),
+      file: input,
+      stamp: stampOf(input),
+      outDir: path.resolve(this.outDir),
+      name,
+      ending,
+      recipe: this.recipe,
+    };
+    let report: FileReport;
+    try {
+      if (!job.settings.resume) removeWork(places);
+      const planned = this.planning.then(() => findShards(input, job, signal));
+      this.planning = planned.catch(() => {});
+      const sharding = await planned;
+      const { counts } = await (sharding
+        ? this.doShards(task, sharding, places)
+        : this.crew.perform({ ...task, kind: 'file' }));
+      report = this.reportOf(input, 'done', counts as Counted);
+    } catch (error) {
+      if (signal.aborted || this.crew.failure) throw this.crew.failure ?? error;
+      tally.listeners.onFileFailure?.(error as Error);
+      report = {
+        input,
+        output: places.output,
+        status: 'failed',
+        read: 0,
+        written: 0,
+        rejected: 0,
+        error: messageOf(error),
+      };
+    }
+    this.crew.forget(input);
+    removeWork(places);
+    return report;
+  }
+
+  private async doShards(file: FileTask, { shards, ending }: Sharding, { work }: Places): Promise<TaskResult> {
+    const task = { ...file, ending: file.ending ?? ending };
+    const spools = shards.map(
+      ({ from, end }) =>
+        `${digest(JSON.stringify([task.file, task.stamp, task.recipe, from?.offset, end]))}.v${STATE_VERSION}.shard`,
+    );
+    const start = (i: number): Promise<TaskResult> => {
+      const result = fs.existsSync(path.join(work, spools[i]))
+        ? Promise.resolve({})
+        : this.crew.perform({ ...task, kind: 'shard', shard: shards[i], spool: spools[i] });
+      result.catch(() => {});
+      return result;
+    };
+    const started: Promise<TaskResult>[] = [];
+    let done = 0;
+    try {
+      for (let hasStopped = false; done < shards.length && !hasStopped; done++) {
+        while (started.length < Math.min(shards.length, done + this.crew.shardsAtOnce))
+          started.push(start(started.length));
+        hasStopped = (await started[done]).hasStopped === true;
+      }
+    } finally {
+      await Promise.allSettled(started);
+    }
+    return this.crew.perform({ ...task, kind: 'join', spools: spools.slice(0, done) });
+  }
+
+  private reportOf(input: string, status: FileReport['status'], counts: Counted): FileReport {
+    const { read, written, rejected } = counts;
+    this.crew.forget(input);
+    this.prepared.tally.add(counts);
+    return { input, output: this.placesOf(input).output, status, read, written, rejected, error: null };
+  }
+
+  private placesOf(input: string): Places {
+    return placesOf(this.outDir, this.names.get(input) as string);
+  }
+}
+
+function removeWork({ work }: Places): void {
+  if (fs.existsSync(work)) fs.rmSync(work, { recursive: true, force: true });
+}

@@ -1,0 +1,93 @@
+// The way to BullMQ and Redis, for both ends of a queue.
+import type { Redis } from 'ioredis';
+import type { Settings } from '../engine/settings.js';
+import { type Finding, messageOf, UsageError } from '../errors.js';
+import type { Step } from '../steps/definition.js';
+import type { Task, TaskResult } from './task.js';
+
+export const QUEUE_NAME = 'geojson-stream';
+export const MESSAGE_VERSION = 1;
+
+/** The data of a BullMQ job. */
+export interface Message {
+  version: number;
+  task: Task;
+  steps: { name: string; options: Step['options'] }[];
+  settings: Settings;
+}
+
+/** What a BullMQ job returns. */
+export interface Answer extends TaskResult {
+  /** The first few. */
+  findings: Finding[];
+  bytes: number;
+}
+
+export interface Link {
+  bullmq: typeof import('bullmq');
+  redis: Redis;
+  /** The address without its password. */
+  address: string;
+  /** Resolves, with the reason, if the server stays away. */
+  lost: Promise<Error>;
+}
+
+const CONNECT_MS = 5000;
+/** A server that restarts is back sooner than this. */
+const OUTAGE_MS = 30_000;
+
+export async function connect(url: string): Promise<Link> {
+  const parsed = URL.canParse(url) ? new URL(url) : undefined;
+  // What was typed is not quoted here, as it may hold a password.
+  if (!parsed?.hostname || !/^rediss?:$/.test(parsed.protocol))
+    throw new UsageError('--queue takes an address such as redis://HOST:6379');
+  const address = `${parsed.protocol}//${parsed.host}`;
+  const [bullmq, { Redis }] = await Promise.all([import('bullmq'), import('ioredis')]).catch((cause) => {
+    throw new UsageError(
+      'a queue needs BullMQ. Install it beside this package: npm install bullmq ioredis',
+      undefined,
+      { cause },
+    );
+  });
+  const unreachable = (reason: string): UsageError =>
+    new UsageError(
+      `cannot use Redis at ${address}: ${reason}`,
+      'Check that it is running, and the address and password in --queue.',
+    );
+  const redis = new Redis(url, { lazyConnect: true, maxRetriesPerRequest: null, connectTimeout: CONNECT_MS });
+  try {
+    await new Promise((resolve, reject) => {
+      const timer = setTimeout(() => reject(new Error('it does not answer')), CONNECT_MS);
+      redis.on('error', reject);
+      redis
+        .connect()
+        .then(() => redis.ping())
+        .then(resolve, reject)
+        .finally(() => clearTimeout(timer));
+    });
+  } catch (error) {
+    redis.disconnect();
+    throw unreachable(messageOf(error) || ((error as NodeJS.ErrnoException).code ?? 'no connection'));
+  }
+  return {
+    bullmq,
+    redis,
+    address,
+    lost: watch(redis).then(() => unreachable(`it has not answered for ${OUTAGE_MS / 1000} s`)),
+  };
+}
+
+/** Resolves once a ping has gone unanswered for too long. */
+function watch(redis: Redis): Promise<void> {
+  return new Promise((resolve) => {
+    const ping = (): void => {
+      const timer = setTimeout(resolve, OUTAGE_MS).unref();
+      const again = (): void => {
+        clearTimeout(timer);
+        if (redis.status !== 'end') setTimeout(ping, 1000).unref();
+      };
+      redis.ping().then(again, again);
+    };
+    ping();
+  });
+}

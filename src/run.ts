@@ -1,0 +1,91 @@
+import { isMainThread, workerData } from 'node:worker_threads';
+import { execute } from './engine/execute.js';
+import { SETTINGS } from './engine/settings.js';
+import type { Summary } from './engine/tally.js';
+import { type Finding, UsageError } from './errors.js';
+import type { Input } from './read/source.js';
+import { definitionOf, makeStep, STEPS, type Step } from './steps/definition.js';
+import { type GivenOptions, resolveOptions } from './steps/options.js';
+import { applyPlain, type PlainFunction } from './steps/plain.js';
+import type { Output } from './write/sink.js';
+
+/**
+ * The global options of the command line in camelCase, with `format` for `--to`, and these.
+ *
+ * @example
+ * const options: RunOptions = { input: 'raw/*.geojson', steps: [validate()], output: 'all.ndjson', rejects: 'bad.ndjson' };
+ */
+export interface RunOptions extends GivenOptions<typeof SETTINGS> {
+  /** A path or glob, a list of them, or a stream of bytes. */
+  input: Input | ReadableStream<Uint8Array> | readonly Input[];
+  /** Steps such as `rewind()`, or functions on plain Features, which run on the main thread. */
+  steps?: readonly (NodeJS.ReadWriteStream | PlainFunction)[];
+  /** A path, or a stream, which is ended unless it is standard output. Without this or `outDir`, nothing is written. */
+  output?: Output;
+  signal?: AbortSignal;
+  /** Called at most ten times a second with the counts so far. */
+  onProgress?(progress: Summary): void;
+  /** Called for every warning, and for every error that the run goes on after. */
+  onFinding?(finding: Finding): void;
+}
+
+/**
+ * The engine behind the command line: threads, lossless text, atomic files. It rejects with a {@link GeoJSONError}
+ * for bad data. With `outDir` a file that fails does not stop the others, and shows in `files`.
+ *
+ * @example
+ * const { read, written } = await run({ input: 'big.geojson', steps: [rewind(), bbox()], output: 'out.ndjson' });
+ */
+export async function run(options: RunOptions): Promise<Summary> {
+  // A module that defines a step may also start a run. A worker that loads it must not start that run again.
+  if (!isMainThread && workerData?.geojsonStreamSteps) return new Promise(() => process.exit());
+  const { input, steps = [], output, signal, onProgress, onFinding, ...others } = options ?? {};
+  // These two say how the command line prints, and a run prints nothing.
+  const settings = resolveOptions('run', SETTINGS, { ...others, quiet: undefined, progress: undefined });
+  const inputs = [input].flat() as Input[];
+  if (inputs.length === 0 || !inputs.every(isInput))
+    throw new UsageError('run needs an input: a path, a list of paths, or a readable stream');
+  if (output !== undefined && typeof output !== 'string' && typeof output?.write !== 'function') {
+    throw new UsageError('the output must be a path or a writable Node stream');
+  }
+  const warningSample = onFinding ? Infinity : 0;
+  const request = {
+    inputs,
+    steps: [steps].flat().flatMap(toSteps),
+    output,
+    settings,
+    signal,
+    onProgress,
+    onFinding,
+    warningSample,
+  };
+  return (await execute(request)).summary;
+}
+
+function isInput(input: unknown): boolean {
+  return typeof input === 'string' || (typeof input === 'object' && input !== null && Symbol.asyncIterator in input);
+}
+
+function toSteps(given: unknown): Step[] {
+  const definition = definitionOf(given);
+  if (definition) return [makeStep(definition, {})];
+  if (typeof given === 'function') {
+    const name = given.name || 'function';
+    // Its source stands as an option, so that `resume` notices when it changes.
+    return [
+      {
+        definition: { name, create: () => applyPlain(name, given as PlainFunction) },
+        options: { source: String(given) },
+      },
+    ];
+  }
+  const steps = (given as { [STEPS]?: (Step & { onError?: string })[] } | undefined)?.[STEPS];
+  if (!steps)
+    throw new UsageError(
+      'each of the steps must be a step such as rewind(), or a function',
+      'Other streams fit between parse() and stringify().',
+    );
+  if (steps.some(({ onError }) => onError))
+    throw new UsageError('in run(), onError holds for all steps', 'Pass it to run() and not to a step.');
+  return steps;
+}

@@ -1,0 +1,178 @@
+import { Duplex, PassThrough } from 'node:stream';
+import type { Feature, Geometry } from 'geojson';
+import { checkEncoding, DEFAULT_MAX_FEATURE_SIZE, READ_OPTIONS, RUN_OPTIONS } from '../engine/settings.js';
+import { type Finding, GeoJSONError } from '../errors.js';
+import { Fault } from '../feature/fault.js';
+import { ForeignFault } from '../feature/foreign.js';
+import { Ledger } from '../feature/ledger.js';
+import { recycle } from '../read/buffers.js';
+import { plainMember } from '../read/members.js';
+import type { Batch } from '../read/pieces.js';
+import { readPieces, rootPointer } from '../read/reader.js';
+import { Records } from '../read/records.js';
+import { openSource } from '../read/source.js';
+import { type GivenOptions, type Options, resolveOptions } from '../steps/options.js';
+import { toObject } from './objects.js';
+import { announce, goesOn, type Reject } from './verdicts.js';
+
+const PARSE_OPTIONS = {
+  ...READ_OPTIONS,
+  onError: RUN_OPTIONS.onError,
+  bigint: { type: 'boolean', describe: 'Read integers beyond 2^53 as bigints (the default), or round them' },
+} as const;
+
+/**
+ * The input options of the command line in camelCase, and `bigint: false` to round integers beyond 2^53.
+ *
+ * @example
+ * const options: ParseOptions = { encoding: 'windows-1252', path: 'data.features', onError: 'skip' };
+ */
+export type ParseOptions = GivenOptions<typeof PARSE_OPTIONS>;
+
+/**
+ * What `parse` returns: a stream that takes bytes and gives Features.
+ *
+ * @example
+ * const parser: FeatureStream = createReadStream('parks.geojson').pipe(parse());
+ * for await (const feature of parser) console.log(feature.geometry?.type);
+ */
+export interface FeatureStream<Item = Feature<Geometry | null>> extends Duplex {
+  [Symbol.asyncIterator](): NodeJS.AsyncIterator<Item>;
+}
+
+/** Small batches let their objects die young, which is cheapest for the collector. */
+const BATCH_BYTES = 64 * 1024;
+
+/**
+ * Reads GeoJSON in any framing into plain Features. It emits `header` and `footer` with a collection's own members
+ * before and after its features, and `finding` and `reject` for records that are not GeoJSON.
+ *
+ * @example
+ * await pipeline(createReadStream('parks.geojson'), parse(), rewind(), stringify(), process.stdout);
+ */
+export function parse(options?: ParseOptions): FeatureStream;
+/**
+ * Calls a function on each feature, and passes on what it returns unless that is null or undefined.
+ *
+ * @example
+ * input.pipe(parse((feature, index) => (index % 10 ? null : feature)));
+ */
+export function parse<Item>(
+  edit: (feature: Feature<Geometry | null>, index: number) => Item,
+  options?: ParseOptions,
+): FeatureStream<NonNullable<Item>>;
+export function parse(first?: ParseOptions | Edit, second?: ParseOptions): Duplex {
+  const [edit, options] = typeof first === 'function' ? [first, second] : [undefined, first];
+  return new Parser(resolveOptions('parse', PARSE_OPTIONS, options), edit);
+}
+
+type Edit = (feature: Feature<Geometry | null>, index: number) => unknown;
+
+class Refusal {
+  constructor(
+    readonly findings: Finding[],
+    readonly source: Partial<Reject>,
+  ) {}
+}
+
+class Parser extends Duplex {
+  private readonly inbox = new PassThrough();
+  private readonly ledger = new Ledger(0);
+  private isStarted = false;
+  private isWanted = false;
+  private onDemand = (): void => {};
+  private hasGeoJSON = false;
+  private foreign: Finding | undefined;
+
+  constructor(
+    private readonly options: Options<typeof PARSE_OPTIONS>,
+    private readonly edit: Edit | undefined,
+  ) {
+    super({ readableObjectMode: true });
+  }
+
+  override _write(chunk: Buffer, _: string, done: () => void): void {
+    this.start();
+    this.inbox.write(chunk, () => done());
+  }
+
+  override _final(done: () => void): void {
+    this.start();
+    this.inbox.end();
+    done();
+  }
+
+  override _read(): void {
+    this.isWanted = true;
+    this.onDemand();
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    this.inbox.destroy();
+    this.onDemand();
+    done(error);
+  }
+
+  private start(): void {
+    if (!this.isStarted) this.pushAll().catch((error) => this.destroy(error));
+    this.isStarted = true;
+  }
+
+  private async pushAll(): Promise<void> {
+    const { options } = this;
+    const { maxFeatureSize = DEFAULT_MAX_FEATURE_SIZE, bigint = true } = options;
+    await checkEncoding(options);
+    const settings = { ...options, file: null, maxFeatureSize, goesOn: goesOn(this, options), batchBytes: BATCH_BYTES };
+    for await (const piece of readPieces(await openSource(this.inbox), settings)) {
+      if (this.destroyed) return;
+      if (piece.kind === 'failure') throw new GeoJSONError(piece.finding);
+      if (piece.kind === 'batch') await this.pushBatch(this.readBatch(piece, bigint), piece.origin.feature);
+      else if (piece.kind !== 'array') {
+        this.emit(
+          piece.kind,
+          Object.fromEntries(piece.members.map((member) => [member.name, plainMember(member, bigint)])),
+        );
+      }
+    }
+    if (this.foreign && !this.hasGeoJSON) throw new GeoJSONError(this.foreign);
+    this.push(null);
+  }
+
+  /** All at once, since other code may use the workspace as soon as a feature is pushed. */
+  private readBatch(batch: Batch, bigint: boolean): unknown[] {
+    const records = new Records(batch, { file: null, root: rootPointer(this.options.path) });
+    recycle(batch.bytes);
+    const items: unknown[] = [];
+    for (let i = 0; i < records.count; i++) {
+      try {
+        items.push(toObject(records.read(i, this.ledger), bigint));
+        this.hasGeoJSON = true;
+      } catch (error) {
+        if (!(error instanceof Fault)) throw error;
+        const source = { line: records.startOf(i).line, text: records.bytesOf(i).toString() };
+        const findings = records.locate(i, [error]);
+        if (error instanceof ForeignFault) this.foreign ??= findings[0];
+        else this.hasGeoJSON = true;
+        items.push(new Refusal(findings, source));
+      }
+    }
+    return items;
+  }
+
+  private async pushBatch(items: readonly unknown[], first: number): Promise<void> {
+    for (let i = 0; i < items.length && !this.destroyed; i++) {
+      const item = items[i];
+      if (item instanceof Refusal) {
+        announce(this, this.options, item.findings, item.source);
+        continue;
+      }
+      const feature = this.edit ? this.edit(item as Feature, first + i) : item;
+      if (feature === null || feature === undefined) continue;
+      this.isWanted = false;
+      if (this.push(feature) || this.isWanted || this.destroyed) continue;
+      await new Promise<void>((resolve) => {
+        this.onDemand = resolve;
+      });
+    }
+  }
+}

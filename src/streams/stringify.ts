@@ -1,0 +1,147 @@
+import { Transform, type TransformCallback } from 'node:stream';
+import { encodeOrFault } from '../engine/collector.js';
+import { WRITE_OPTIONS } from '../engine/settings.js';
+import { crsName, WGS84 } from '../feature/crs.js';
+import type { Feature } from '../feature/feature.js';
+import { Ledger } from '../feature/ledger.js';
+import { addGeometry, emptyExtent } from '../geometry/extent.js';
+import { takeOutput, textOf } from '../json/output.js';
+import { workspace } from '../json/workspace.js';
+import type { Member } from '../read/pieces.js';
+import { BoxPlan } from '../steps/definition.js';
+import { resolveOptions } from '../steps/options.js';
+import { ENCODERS, lostCrs } from '../write/encode.js';
+import { Envelope, newMember, TYPE_MEMBER } from '../write/envelope.js';
+import type { Format } from '../write/formats.js';
+import { passObject } from './objects.js';
+import { announce } from './verdicts.js';
+
+/**
+ * @example
+ * const options: StringifyOptions = { members: { name: 'parks' }, bbox: true };
+ */
+export interface StringifyOptions {
+  /** By default `geojson`, a FeatureCollection. */
+  format?: Format;
+  /** The collection's own members. Those added once features are flowing are written after them. A `bbox` is recomputed. */
+  members?: Record<string, unknown>;
+  /** Gives the collection the box of all its features. */
+  bbox?: boolean;
+  /** The geometry's field in `rows`. */
+  geometryField?: string;
+}
+
+const SPECS = {
+  format: WRITE_OPTIONS.format,
+  geometryField: WRITE_OPTIONS.geometryField,
+  bbox: { type: 'boolean', describe: '' },
+} as const;
+const CHUNK_BYTES = 64 * 1024;
+
+/**
+ * Writes plain Features as GeoJSON. A bigint is written with all its digits.
+ *
+ * @example
+ * await pipeline(Readable.from(features), stringify({ format: 'ndjson' }), createWriteStream('out.ndjson'));
+ */
+export function stringify({ members, ...options }: StringifyOptions = {}): Transform {
+  return new Stringifier({ ...resolveOptions('stringify', SPECS, options), members });
+}
+
+class Stringifier extends Transform {
+  private readonly ledger = new Ledger(1);
+  private readonly envelope: Envelope | undefined;
+  private readonly extent = emptyExtent();
+  private index = 0;
+  private hasBegun = false;
+  private knowsCrs = false;
+  /** Features gather here until it is full or the event loop turns, since each chunk costs its reader a call. */
+  private chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+  private sent = 0;
+  private filled = 0;
+  private turn: NodeJS.Immediate | undefined;
+
+  constructor(private readonly options: StringifyOptions) {
+    super({ writableObjectMode: true });
+    this.envelope = (options.format ?? 'geojson') === 'geojson' ? new Envelope() : undefined;
+    this.envelope?.require(options.bbox ? BoxPlan.Set : BoxPlan.Refresh);
+  }
+
+  override _transform(object: unknown, _: string, done: TransformCallback): void {
+    try {
+      const findings = passObject(object, this.index++, this.ledger, this.encode);
+      if (findings.length) announce(this, { onError: 'fail' }, findings, {});
+    } catch (error) {
+      return done(error as Error);
+    }
+    done();
+  }
+
+  override _flush(done: TransformCallback): void {
+    const { envelope } = this;
+    try {
+      if (envelope) {
+        this.begin(envelope, undefined);
+        envelope.footer = this.members().filter(({ name }) => !envelope.header.some((member) => member.name === name));
+        this.add(Buffer.from(envelope.tail(this.extent)));
+      }
+    } catch (error) {
+      return done(error as Error);
+    }
+    this.send();
+    done();
+  }
+
+  private readonly encode = (feature: Feature): void => {
+    const { envelope, hasBegun, ledger } = this;
+    const { format = 'geojson', geometryField = 'geometry' } = this.options;
+    const crs = feature.outerCrs === undefined ? WGS84 : crsName(feature.outerCrs);
+    if (envelope) {
+      this.begin(envelope, feature.outerCrs);
+      addGeometry(this.extent, feature.shape);
+    } else if (crs !== WGS84 && ledger.countWarning('crs-dropped')) ledger.add(lostCrs(crs));
+    workspace.written = 0;
+    encodeOrFault(ENCODERS[format], feature, geometryField);
+    this.add(takeOutput(0).subarray(envelope && !hasBegun ? 1 : 0));
+  };
+
+  /** The `crs` is the one that the features are in now, whatever `members` says that they once were in. */
+  private begin(envelope: Envelope, crs: unknown): void {
+    if (this.hasBegun) return;
+    this.hasBegun = true;
+    this.knowsCrs = crs !== undefined;
+    envelope.header = [TYPE_MEMBER, ...this.members(), ...(crs ? [newMember('crs', textOf(crs))] : [])];
+    this.add(Buffer.from(envelope.head()));
+  }
+
+  private members(): Member[] {
+    const isOurs = (name: string): boolean =>
+      name === 'type' || name === 'features' || (name === 'crs' && this.knowsCrs);
+    return Object.entries(this.options.members ?? {})
+      .filter(([name, value]) => value !== undefined && !isOurs(name))
+      .map(([name, value]) => newMember(name, textOf(value)));
+  }
+
+  private add(bytes: Uint8Array): void {
+    if (this.filled + bytes.length <= this.chunk.length) {
+      this.chunk.set(bytes, this.filled);
+      this.filled += bytes.length;
+    } else {
+      // The bytes may be the workspace's, so they are copied before any other code runs.
+      const full = this.chunk.subarray(this.sent, this.filled);
+      this.chunk = Buffer.allocUnsafe(Math.max(CHUNK_BYTES, bytes.length));
+      this.chunk.set(bytes);
+      [this.sent, this.filled] = [0, bytes.length];
+      if (full.length) this.push(full);
+    }
+    this.turn ??= setImmediate(() => this.send());
+  }
+
+  private send(): void {
+    clearImmediate(this.turn);
+    this.turn = undefined;
+    const bytes = this.chunk.subarray(this.sent, this.filled);
+    this.sent = this.filled;
+    if (bytes.length && !this.destroyed) this.push(bytes);
+  }
+}
