@@ -1,0 +1,116 @@
+// The words that can start a link of a chain, and the options that can stand anywhere in one.
+import { BATCH_OPTIONS, READ_OPTIONS, RUN_OPTIONS, WRITE_OPTIONS } from '../src/engine/settings.js';
+import { type Definition, definitionOf } from '../src/steps/definition.js';
+import type { OptionSpecs } from '../src/steps/options.js';
+import * as transforms from '../transforms/index.js';
+
+export type Command = Pick<Definition, 'name' | 'summary' | 'details' | 'example' | 'options'>;
+
+export const STEPS = new Map(
+  Object.values(transforms)
+    .map((transform) => definitionOf(transform) as Definition)
+    .map((definition) => [definition.name, definition]),
+);
+
+const format = {
+  type: 'string',
+  label: 'FORMAT',
+  choices: ['text', 'json'],
+  describe: 'How to print the report (default text)',
+} as const;
+
+/** These end a chain, and print in place of the features. */
+export const REPORTS: Command[] = [
+  {
+    name: 'check',
+    summary: 'Report every fault, and exit with 1 if any is an error',
+    details:
+      'It takes the options of validate, and goes on past input that cannot be read. As JSON it prints one finding a line.',
+    example: 'check --profile oracle-nosql fixtures/flawed.geojson',
+    options: { ...STEPS.get('validate')?.options, format },
+  },
+  {
+    name: 'info',
+    summary: 'Report the counts, bounds, CRS and properties of the features',
+    details:
+      'For each property it gives its types and how often it occurs. It lists at most 10,000 names, and counts the rest.',
+    example: 'info fixtures/parks.geojson',
+    options: { format },
+  },
+];
+
+export const QUEUE = {
+  type: 'string',
+  label: 'URL',
+  describe: 'The Redis server that holds the tasks, as redis://HOST:PORT',
+} as const;
+
+export const WORKER_OPTIONS = {
+  queue: QUEUE,
+  root: { type: 'string', label: 'FOLDER', describe: 'Touch only files below this folder' },
+  allowModules: { type: 'boolean', describe: 'Run the map modules that jobs name, if they are below the root' },
+} as const satisfies OptionSpecs;
+
+/** These stand alone. */
+export const TOOLS: Command[] = [
+  {
+    name: 'batch',
+    summary: 'Run a job file, here or on a cluster',
+    details: 'The file is YAML or JSON. Options on the command line take the place of those in it.',
+    example: 'batch fixtures/job.yaml --out-dir clean',
+    options: {
+      job: { type: 'string', label: 'JOB', positional: true, describe: 'The path of the job file' },
+      queue: QUEUE,
+    },
+  },
+  {
+    name: 'worker',
+    summary: 'Do the tasks of batch --queue until stopped',
+    details:
+      'It needs the packages bullmq and ioredis, and must see the files at the same paths as the batch command does.',
+    example: 'worker --queue redis://localhost:6379 --root /data',
+    options: WORKER_OPTIONS,
+  },
+];
+
+export const COMMANDS = new Map<string, Command>([
+  ...STEPS,
+  ...[...REPORTS, ...TOOLS].map((command) => [command.name, command] as const),
+]);
+
+export const DISPLAY_OPTIONS = {
+  quiet: { type: 'boolean', describe: 'Print only errors' },
+  progress: { type: 'boolean', describe: 'Show progress even without a terminal' },
+} as const satisfies OptionSpecs;
+
+const { format: to, ...others } = WRITE_OPTIONS;
+const output = {
+  type: 'string',
+  label: 'FILE',
+  isPath: true,
+  describe: 'Write here, whole or not at all. It may be the input; .gz compresses',
+} as const;
+
+export const GLOBAL_GROUPS: Record<string, OptionSpecs> = {
+  Output: { output, to, ...others },
+  Input: READ_OPTIONS,
+  Running: { ...RUN_OPTIONS, ...DISPLAY_OPTIONS },
+  'Many files': BATCH_OPTIONS,
+};
+
+export const GLOBALS: OptionSpecs = Object.assign({}, ...Object.values(GLOBAL_GROUPS));
+
+/** What help and messages call an option's value. */
+export function labelOf({ type, label }: OptionSpecs[string]): string {
+  return label ?? (type === 'integer' || type === 'number' ? 'N' : type.toUpperCase());
+}
+
+/** A command's name with the words that must follow it. */
+export function synopsisOf({ name, options = {} }: Command): string {
+  return [
+    name,
+    ...Object.values(options)
+      .filter(({ positional }) => positional)
+      .map(labelOf),
+  ].join(' ');
+}

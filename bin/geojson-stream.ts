@@ -1,0 +1,95 @@
+#!/usr/bin/env node
+// The command: reads its arguments, calls the engine, and turns the result into an exit status.
+import fs from 'node:fs';
+import { execute } from '../src/engine/execute.js';
+import { GeoJSONError } from '../src/errors.js';
+import { writeAll } from '../src/write/atomic.js';
+import { readArguments, splitChain } from './arguments.js';
+import { Display, isTerminal, WARNING_SAMPLE } from './display.js';
+import { chainWish, type Wish } from './request.js';
+
+const DONE = 0;
+const BAD_DATA = 1;
+const BAD_USAGE = 2;
+
+const display = new Display(await isTerminal(2));
+// A step may leave an exception for later, in a timer or a promise.
+process.on('uncaughtException', (error) => process.exit(statusOf(error)));
+process.exit(await main(process.argv.slice(2)).catch(statusOf));
+
+async function main(words: string[]): Promise<number> {
+  if (await answerQuestion(words)) return DONE;
+  if (words.length === 0) return refuseWithHelp(undefined);
+  const invocation = readArguments(words);
+  const { name } = invocation.links[0].command;
+  if (name === 'worker') return (await import('./worker.js')).serve(invocation, display).then(() => DONE);
+  const wish = name === 'batch' ? (await import('./job-file.js')).jobWish(invocation) : await chainWish(invocation);
+  if (name !== 'batch' && invocation.inputs.length === 0 && (await isTerminal(0))) return refuseWithHelp(name);
+  return carryOut(wish);
+}
+
+async function carryOut(wish: Wish): Promise<number> {
+  display.options = { ...wish.display, rejects: wish.settings.rejects };
+  display.sharesScreen = wish.output === '-' && wish.report?.name !== 'info' && (await isTerminal(1));
+  // Standard output is for the data, whatever a user's module or a library logs.
+  console.log = console.info = console.debug = (...parts) => console.error(...parts);
+  const { summary, hasErrors } = await execute({
+    ...wish,
+    signal: abortOnExit(),
+    warningSample: WARNING_SAMPLE,
+    onFinding: (finding) => display.finding(finding),
+    onProgress: (progress) => display.progress(progress),
+    onFileFailure: (error) => display.failure(error),
+  });
+  display.close(summary, wish.report !== undefined);
+  return hasErrors ? BAD_DATA : DONE;
+}
+
+/** Aborting removes unfinished files at once. The process then dies of the same signal, as a shell expects. */
+function abortOnExit(): AbortSignal {
+  const controller = new AbortController();
+  process.once('exit', () => controller.abort());
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.once(name, () => {
+      controller.abort();
+      display.clearLine();
+      process.kill(process.pid, name);
+    });
+  }
+  return controller.signal;
+}
+
+/** Prints help, the version or completions, if that is what was asked for. */
+async function answerQuestion(words: string[]): Promise<boolean> {
+  const print = (text: string): true => {
+    writeAll(1, Buffer.from(text && `${text}\n`));
+    return true;
+  };
+  if (words[0] === '--get-yargs-completions')
+    return print((await import('./help.js')).completions(words.slice(2)).join('\n'));
+  const links = splitChain(words.includes('--') ? words.slice(0, words.indexOf('--')) : words);
+  const asking = links.find(({ flags }) => flags.includes('--help') || flags.includes('-h'));
+  if (asking || words[0] === 'help')
+    return print(await (await import('./help.js')).helpFor(asking ? asking.name : words[1]));
+  if (links.some(({ flags }) => flags.includes('--version'))) {
+    return print(JSON.parse(fs.readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version);
+  }
+  if (words[0] === 'completion') (await import('./help.js')).printCompletionScript();
+  return words[0] === 'completion';
+}
+
+async function refuseWithHelp(name: string | undefined): Promise<number> {
+  display.print(await (await import('./help.js')).helpFor(name));
+  return BAD_USAGE;
+}
+
+function statusOf(error: unknown): number {
+  // The reader has all that it wants, as with `| head`.
+  if (
+    ['EPIPE', 'ECONNRESET'].includes((error as NodeJS.ErrnoException)?.code ?? '') &&
+    (error as Error).name === 'IOError'
+  )
+    return DONE;
+  display.failure(error);
+  return error instanceof GeoJSONError ? BAD_DATA : BAD_USAGE;
+}

@@ -1,0 +1,45 @@
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { messageOf, quote, UsageError } from '../src/errors.js';
+import { sizeOf } from '../src/read/inputs.js';
+import { defineTransform } from '../src/steps/define.js';
+import { definitionOf, makeStep } from '../src/steps/definition.js';
+import { applyPlain } from '../src/steps/plain.js';
+
+/**
+ * Runs the default export of a module: a `defineTransform` result, or a function on plain Features.
+ *
+ * @example
+ * await run({ input: 'big.geojson', steps: [map({ module: './my-step.mjs' })], output: 'out.geojson' });
+ */
+export const map = defineTransform({
+  module: import.meta.url,
+  name: 'map',
+  summary: 'Run your own JavaScript on each feature',
+  details:
+    "The module's default export is a defineTransform result, or a function that takes a plain Feature and returns one, several or null. Values that it leaves as they were keep their text. Each thread loads the module for itself, so use --threads 1 if it keeps state.",
+  example: 'map fixtures/shout.mjs fixtures/parks.geojson',
+  options: {
+    module: { type: 'string', label: 'MODULE', positional: true, isPath: true, describe: 'The path of an ES module' },
+  },
+  async create({ module }) {
+    const exported = await importDefault(module);
+    const definition = definitionOf(exported);
+    if (definition) return definition.create(makeStep(definition, {}).options);
+    if (typeof exported === 'function') return applyPlain(path.basename(module), exported as never);
+    throw new UsageError(
+      `${quote(module)} has no function as its default export`,
+      'Write, for example: export default (feature) => feature;',
+    );
+  },
+});
+
+async function importDefault(module: string): Promise<unknown> {
+  const isUrl = module.startsWith('file:');
+  if (!isUrl) sizeOf(module);
+  try {
+    return (await import(isUrl ? module : pathToFileURL(module).href)).default;
+  } catch (cause) {
+    throw new UsageError(`cannot load ${quote(module)}: ${messageOf(cause)}`, undefined, { cause });
+  }
+}

@@ -1,0 +1,39 @@
+import type { Reprojection } from '../src/crs/reproject.js';
+import { defineTransform } from '../src/steps/define.js';
+
+/**
+ * Converts positions from the document's `crs` to WGS 84, or between any two CRSs.
+ *
+ * @example
+ * await pipeline(input, parse(), reproject({ fromCrs: 'EPSG:27700' }), stringify(), output);
+ */
+export const reproject = defineTransform({
+  module: import.meta.url,
+  name: 'reproject',
+  summary: 'Convert positions to WGS 84, or to another CRS',
+  details:
+    'A CRS is an EPSG code, URN, OGC URL, PROJ string or WKT. Order is always x, y, and altitudes stay as they are. The crs member is removed for WGS 84, and otherwise rewritten. A CRS that cannot be placed to within 5 m without a datum grid, such as NAD27, is refused.',
+  example: 'reproject then precision 6 fixtures/national-grid.geojson',
+  options: {
+    fromCrs: { type: 'string', label: 'CRS', describe: "The input's CRS, whatever its crs member says" },
+    toCrs: { type: 'string', label: 'CRS', describe: "The output's CRS (default WGS 84)" },
+  },
+  needsCrs: true,
+  async create(options) {
+    const reprojection = await prepare(options);
+    return (feature, emit) => {
+      reprojection.feature(feature);
+      emit(feature);
+    };
+  },
+  collection: async (collection, options) => (await prepare(options)).collection(collection),
+});
+
+const prepared = new WeakMap<object, Reprojection>();
+
+async function prepare(options: { fromCrs?: string; toCrs?: string }): Promise<Reprojection> {
+  const { Reprojection } = await import('../src/crs/reproject.js');
+  const reprojection = prepared.get(options) ?? new Reprojection(options.fromCrs, options.toCrs);
+  prepared.set(options, reprojection);
+  return reprojection;
+}

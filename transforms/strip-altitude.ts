@@ -1,0 +1,73 @@
+import { quote } from '../src/errors.js';
+import { HOLDER, nestMembers, nestValues } from '../src/feature/arrays.js';
+import { Fault, sortOf } from '../src/feature/fault.js';
+import type { Feature } from '../src/feature/feature.js';
+import type { Geometry } from '../src/geometry/geometry.js';
+import type { Path } from '../src/geometry/path.js';
+import { numbersOf } from '../src/geometry/position.js';
+import { JsonObject } from '../src/json/object.js';
+import { List } from '../src/json/value.js';
+import { defineTransform } from '../src/steps/define.js';
+
+/**
+ * Cuts positions to two numbers.
+ *
+ * @example
+ * await pipeline(input, parse(), stripAltitude({ keepAs: 'elevation' }), stringify(), output);
+ */
+export const stripAltitude = defineTransform({
+  module: import.meta.url,
+  name: 'strip-altitude',
+  summary: 'Cut positions to two numbers',
+  details:
+    'Boxes lose their altitudes too. With --keep-as, a position without altitude gets null, and a feature without any gets no array.',
+  example: 'strip-altitude --keep-as elevation fixtures/run.geojson',
+  options: {
+    keepAs: { type: 'string', label: 'NAME', describe: 'First move the altitudes to coordinateProperties.NAME' },
+  },
+  create:
+    ({ keepAs }) =>
+    (feature, emit) => {
+      const { geometry } = feature;
+      if (keepAs !== undefined && geometry && hasAltitude(geometry)) keepAltitudes(feature, geometry, keepAs);
+      feature.editPaths(flatten);
+      // A box may have had altitudes even where the positions had none.
+      if (feature.paths().length) feature.refreshBoxes();
+      emit(feature);
+    },
+});
+
+function flatten(path: Path): Path {
+  return path.flattened();
+}
+
+function hasAltitude(geometry: Geometry): boolean {
+  return geometry.paths().some((path) => path.hasAltitude());
+}
+
+function keepAltitudes(feature: Feature, geometry: Geometry, name: string): void {
+  const properties = feature.editProperties();
+  const kind = properties.kindOf(HOLDER);
+  const holder = kind === 'missing' || kind === 'null' ? JsonObject.empty() : JsonObject.from(properties.get(HOLDER));
+  if (!holder) {
+    const message = `${quote(HOLDER)} is ${sortOf(properties.get(HOLDER))}, so it cannot take the altitudes`;
+    throw new Fault('coordinate-properties', message, 'Make it an object, or rename it.', properties.placeOf(HOLDER));
+  }
+  if (holder.has(name)) {
+    throw new Fault(
+      'name-clash',
+      `${HOLDER} already has ${quote(name)}`,
+      'Pass another name to --keep-as.',
+      holder.placeOf(name),
+    );
+  }
+  const altitudesOf = (path: Path): List =>
+    new List(Array.from({ length: path.length }, (_, i) => numbersOf(path, i)[2] ?? null));
+  properties.set(
+    HOLDER,
+    holder.set(
+      name,
+      nestMembers(geometry, (leaf) => nestValues(leaf, altitudesOf)),
+    ),
+  );
+}

@@ -1,0 +1,45 @@
+import { addGeometry, emptyExtent } from '../src/geometry/extent.js';
+import { checkCollection } from '../src/rules/collection.js';
+import { checkFeature } from '../src/rules/feature.js';
+import { Judge } from '../src/rules/judge.js';
+import { PROFILES, RULE_NAMES } from '../src/rules/table.js';
+import { defineTransform } from '../src/steps/define.js';
+
+/**
+ * Passes good features on. A stream fails at the first error unless it is given `onError: 'skip'`.
+ *
+ * @example
+ * const step = validate({ profile: 'oracle-nosql', onError: 'skip' }).on('finding', console.warn);
+ * await pipeline(input, parse(), step, stringify(), output);
+ */
+export const validate = defineTransform({
+  module: import.meta.url,
+  name: 'validate',
+  summary: 'Pass good features on, and stop at bad ones or set them aside',
+  details:
+    'Errors follow --on-error. Warnings are reported, three of each rule and then a count. Alone, with a terminal as its output, it acts as check.',
+  example: 'validate --on-error skip fixtures/flawed.geojson',
+  options: {
+    profile: { type: 'string', label: 'PROFILE', choices: PROFILES, describe: 'Whose rules apply (default rfc7946)' },
+    topology: { type: 'boolean', describe: 'Also check OGC validity in the plane, which is much slower' },
+    strict: { type: 'boolean', describe: 'Treat warnings as errors' },
+    ignore: { type: 'list', label: 'RULE,…', choices: RULE_NAMES, describe: 'Turn these rules off' },
+  },
+  keepsExtent: true,
+  needsCrs: true,
+  async create(options) {
+    const judge = new Judge(options);
+    const topology = options.topology ? await import('../src/rules/topology.js') : undefined;
+    return (feature, emit) => {
+      const { ledger, shape } = feature;
+      judge.open(ledger);
+      checkFeature(feature, judge);
+      if (shape && !judge.errors) topology?.checkTopology(shape, judge);
+      if (judge.errors) return;
+      ledger.validated ??= emptyExtent();
+      addGeometry(ledger.validated, shape);
+      emit(feature);
+    };
+  },
+  collection: (collection, options) => checkCollection(collection, new Judge(options)),
+});
