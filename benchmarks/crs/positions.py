@@ -1,4 +1,5 @@
-"""Prints, for every horizontal EPSG code, three positions inside its area of use: [x, y, longitude, latitude]."""
+"""Prints, for every horizontal EPSG code, a grid of positions inside its area of use: [x, y, longitude, latitude]."""
+import itertools
 import json
 
 from osgeo import gdal, osr
@@ -13,10 +14,14 @@ def crs(code):
     return reference
 
 
-def positions(info):
-    transformation = osr.CoordinateTransformation(crs(4326), crs(int(info.code)))
+def positions(info, may_skip_shift):
+    options = osr.CoordinateTransformationOptions()
+    options.SetBallparkAllowed(may_skip_shift)
+    transformation = osr.CreateCoordinateTransformation(crs(4326), crs(int(info.code)), options)
+    if transformation is None:
+        return
     width = (info.east_lon_degree - info.west_lon_degree) % 360 or 360
-    for across, up in ((0.5, 0.5), (0.3, 0.35), (0.7, 0.65)):
+    for across, up in itertools.product((0.1, 0.3, 0.5, 0.7, 0.9), repeat=2):
         longitude = (info.west_lon_degree + width * across + 180) % 360 - 180
         latitude = info.south_lat_degree + (info.north_lat_degree - info.south_lat_degree) * up
         x, y, _ = transformation.TransformPoint(longitude, latitude)
@@ -29,7 +34,8 @@ for info in osr.GetCRSInfoListFromDatabase("EPSG"):
     is_horizontal = info.type in (osr.OSR_CRS_TYPE_GEOGRAPHIC_2D, osr.OSR_CRS_TYPE_PROJECTED)
     if is_horizontal and info.bbox_valid:
         try:
-            found[info.code] = list(positions(info))
+            # Where GDAL knows no datum shift it applies none. That counts only for a code that has none anywhere.
+            found[info.code] = list(positions(info, False)) or list(positions(info, True))
         except (RuntimeError, TypeError):
             pass  # PROJ itself has no formula for this one.
 print(json.dumps({code: listed for code, listed in found.items() if listed}))

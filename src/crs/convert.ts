@@ -1,7 +1,10 @@
 // Moves positions from one CRS to another with proj4, after refusing a CRS that it would place wrongly.
+
 import proj4 from 'proj4';
-import { CrsError, type Definition, isGeographic } from './lookup.js';
+import { WGS84 } from '../feature/crs.js';
+import { CrsError, type Definition, defineName, isGeographic } from './lookup.js';
 import { MISPLACED } from './misplaced.js';
+import { regionalVariants } from './regions.js';
 
 export type Move = (x: number, y: number) => readonly number[] | undefined;
 
@@ -14,6 +17,21 @@ const GRID_DATUM = 3;
 /** Undefined if the two are the same. What it returns gives undefined for a position that has no place in `to`. */
 export function converter(from: Definition, to: Definition): Move | undefined {
   if (from.text === to.text) return undefined;
+  const [fromAt, toAt] = [from, to].map(({ code, text }) => (code === undefined ? undefined : regionalVariants(text)));
+  if (!fromAt && !toAt) return moveBetween(from, to);
+  // The mean shift is good enough to tell which region a position is in.
+  const locate = moveBetween(from, defineName(WGS84));
+  const moves = new Map([[from.text + to.text, moveBetween(from, to)]]);
+  return (x, y) => {
+    const [longitude = Number.NaN, latitude = Number.NaN] = locate(x, y) ?? [];
+    const [source, target] = [fromAt?.(longitude, latitude) ?? from.text, toAt?.(longitude, latitude) ?? to.text];
+    const move = moves.get(source + target) ?? moveBetween({ ...from, text: source }, { ...to, text: target });
+    moves.set(source + target, move);
+    return move(x, y);
+  };
+}
+
+function moveBetween(from: Definition, to: Definition): Move {
   const { forward } = proj4(projectionOf(from), projectionOf(to));
   const [fromSign, toSign] = [from, to].map(({ text }) => (/\+axis=wsu/.test(text) ? -1 : 1));
   const [fromDegrees, toDegrees] = [from, to].map(isGeographic);

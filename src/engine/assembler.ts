@@ -96,8 +96,8 @@ export class Assembler {
     if (outcome.rejected) this.collections.envelope.require(BoxPlan.Refresh);
     const error = outcome.findings.find(({ severity }) => severity === 'error');
     const isFatal = error && !skips(job.settings);
-    seen.geojson ||= outcome.read > outcome.foreign;
-    seen.foreign ??= outcome.foreign ? error : undefined;
+    seen.geojson ||= outcome.hasGeoJSON;
+    seen.foreign ??= outcome.foreign;
     tally.add(outcome);
     for (const finding of outcome.findings) if (!isFatal || finding.severity === 'warning') tally.tell(finding);
     await this.writer.write(outcome, this.envelope);
@@ -109,7 +109,7 @@ export class Assembler {
   private async endInput(): Promise<void> {
     const { seen, input } = this;
     // Skipping every record of some other kind of file would pass it off as "0 features".
-    if (seen.foreign && !seen.geojson) throw new GeoJSONError(seen.foreign);
+    if (seen.foreign && !seen.geojson && this.ending !== 'check') throw new GeoJSONError(seen.foreign);
     if (!seen.anything && !this.job.settings.shard) {
       const where = { severity: 'warning', line: null, column: null } as const;
       await this.report(

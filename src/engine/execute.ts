@@ -13,7 +13,7 @@ import type { ReportStyle } from './outcome.js';
 import { Pool } from './pool.js';
 import { checkEncoding, checkSettings, isSplit, type Settings } from './settings.js';
 import { sharesOf } from './shares.js';
-import { ownSignal } from './signal.js';
+import { watchEnds } from './signal.js';
 import { type Listeners, type Summary, Tally } from './tally.js';
 import { Written } from './written.js';
 
@@ -48,22 +48,14 @@ export interface Prepared {
 
 export async function execute(request: Request): Promise<Verdict> {
   const { settings, steps, output } = request;
-  const job = jobOf(request);
-  await checkEncoding(settings);
-  const tally = new Tally(request);
-  const written = new Written(output, settings);
-  const { inputs, leftOut, size } = await listInputs(request.inputs, (files) => written.among(files), request.base);
-  written.checkAgainst(inputs);
-  const pool = await Pool.create(steps, settings.threads ?? availableParallelism());
-  const { signal, release } = ownSignal(request.signal);
+  const { signal, release } = watchEnds(request);
+  let pool: Pool | undefined;
   try {
-    tally.totalBytes = size ?? null;
-    if (leftOut.length) {
-      const more = leftOut.length > 1 ? ` and ${leftOut.length - 1} more` : '';
-      const message = `a glob matches ${quote(leftOut[0])}${more}, which this run writes and so does not read`;
-      tally.warn(inputFinding(null, 'output-as-input', message, '', { line: null, column: null }));
-    }
-    const prepared = { job, inputs, pool, tally, signal };
+    const job = jobOf(request);
+    await checkEncoding(settings);
+    pool = await Pool.create(steps, settings.threads ?? availableParallelism());
+    const tally = new Tally(request);
+    const prepared = { job, inputs: await findInputs(request, tally), pool, tally, signal };
     const verdict = settings.outDir
       ? await (await import('../batch/batch.js')).runBatch(prepared, request)
       : await merge(prepared, output);
@@ -71,8 +63,21 @@ export async function execute(request: Request): Promise<Verdict> {
     return verdict;
   } finally {
     release();
-    await pool.close();
+    await pool?.close();
   }
+}
+
+async function findInputs({ inputs: given, output, settings, base }: Request, tally: Tally): Promise<Input[]> {
+  const written = new Written(output, settings);
+  const { inputs, leftOut, size } = await listInputs(given, (files) => written.among(files), base);
+  written.checkAgainst(inputs);
+  tally.totalBytes = size ?? null;
+  if (leftOut.length) {
+    const more = leftOut.length > 1 ? ` and ${leftOut.length - 1} more` : '';
+    const message = `a glob matches ${quote(leftOut[0])}${more}, which this run writes and so does not read`;
+    tally.warn(inputFinding(null, 'output-as-input', message, '', { line: null, column: null }));
+  }
+  return inputs;
 }
 
 function jobOf({ steps, settings, output, report, warningSample }: Request): Job {

@@ -36,8 +36,10 @@ export interface Outcome extends Encoded {
   written: number;
   rejected: number;
   dropped: number;
-  /** Of those rejected, how many were some other kind of data. */
-  foreign: number;
+  /** Whether any record was GeoJSON, flawed or not. */
+  hasGeoJSON: boolean;
+  /** About the first record that was some other kind of data. */
+  foreign: Finding | undefined;
   warnings: Counts;
   changes: Counts;
   /** In the order of the text. For `check` they are in `bytes` instead. */

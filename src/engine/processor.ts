@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { type Finding, findingJson } from '../errors.js';
 import { Fault } from '../feature/fault.js';
-import { ForeignFault } from '../feature/foreign.js';
+import { ForeignFault, isAboutGeoJSON } from '../feature/foreign.js';
 import { Ledger } from '../feature/ledger.js';
 import { takeOutput, writeText } from '../json/output.js';
 import { WorkspaceFull, workspace } from '../json/workspace.js';
@@ -33,7 +33,8 @@ class BatchRun {
   private readonly findings: Finding[] = [];
   private rejects = '';
   private rejected = 0;
-  private foreign = 0;
+  private notGeoJSON = 0;
+  private foreign: Finding | undefined;
 
   constructor(
     private readonly batch: Batch,
@@ -59,6 +60,7 @@ class BatchRun {
       written,
       rejected,
       dropped,
+      hasGeoJSON: read > this.notGeoJSON,
       foreign,
       warnings,
       changes,
@@ -98,7 +100,8 @@ class BatchRun {
     }
     if (!ledger.hasErrors) return;
     this.rejected++;
-    if (ledger.faults[0] instanceof ForeignFault) this.foreign++;
+    if (!isAboutGeoJSON(ledger.faults[0])) this.notGeoJSON++;
+    if (ledger.faults[0] instanceof ForeignFault) this.foreign ??= findings[0];
     if (!orders.keepsRejectText) return;
     const bytes = records.bytesOf(record);
     const errors = findings.filter(({ severity }) => severity === 'error').map(findingJson);

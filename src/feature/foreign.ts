@@ -4,17 +4,16 @@ import { JsonObject } from '../json/object.js';
 import { stringOf, toPlain } from '../json/value.js';
 import { Fault } from './fault.js';
 
-/** A record that is JSON of some other kind. */
+/** A record that is data of some other kind. */
 export class ForeignFault extends Fault {
-  constructor(
-    message: string,
-    hint: string,
-    /** Whether the whole input is surely of that kind, so that skipping the record would be no help. */
-    readonly isCertain: boolean,
-    rule = 'type',
-  ) {
-    super(rule, message, hint);
+  constructor(message: string, hint: string, rule = 'type', place?: Fault['place']) {
+    super(rule, message, hint, place);
   }
+}
+
+/** Whether a fault shows that its record is GeoJSON, though flawed. */
+export function isAboutGeoJSON(fault: Fault): boolean {
+  return fault.rule !== 'syntax' && !(fault instanceof ForeignFault);
 }
 
 const CONVERT_HINT = 'Convert it first, with ogr2ogr.';
@@ -44,7 +43,7 @@ const NOT_JSON: [start: RegExp, message: string, hint: string][] = [
 export function explainNotJson(text: Buffer): ForeignFault | undefined {
   const start = text.toString('utf8', 0, 1024);
   const known = NOT_JSON.find(([pattern]) => pattern.test(start));
-  return known && new ForeignFault(known[1], known[2], true, 'syntax');
+  return known && new ForeignFault(known[1], known[2], 'syntax');
 }
 
 const ESRI_MEMBERS = ['geometryType', 'spatialReference', 'objectIdFieldName', 'rings', 'paths'];
@@ -52,20 +51,19 @@ const ESRI_MEMBERS = ['geometryType', 'spatialReference', 'objectIdFieldName', '
 export function nameForeignFormat(members: JsonObject): ForeignFault | undefined {
   const type = stringOf(members.get('type'));
   if (type === 'Topology') {
-    return new ForeignFault('this is TopoJSON, not GeoJSON', 'Convert it first, with topo2geo or ogr2ogr.', true);
+    return new ForeignFault('this is TopoJSON, not GeoJSON', 'Convert it first, with topo2geo or ogr2ogr.');
   }
   if (type === undefined && (ESRI_MEMBERS.some((name) => members.has(name)) || isEsriFeature(members))) {
     return new ForeignFault(
       'this is Esri JSON, not GeoJSON',
       'Ask the service for f=geojson, or convert it with ogr2ogr.',
-      true,
     );
   }
-  if (members.has('geometry') || members.has('coordinates')) return undefined;
+  if (['geometry', 'coordinates', 'features'].some((name) => members.has(name))) return undefined;
   const complaint = complaintOf(members);
   if (complaint === undefined) return undefined;
   const message = `this looks like an API's error response, not GeoJSON: ${quote(complaint)}`;
-  return new ForeignFault(message, 'Check the request that fetched it.', false);
+  return new ForeignFault(message, 'Check the request that fetched it.');
 }
 
 function isEsriFeature(members: JsonObject): boolean {

@@ -63,7 +63,7 @@ function notAFeature(record: Value, inCollection: boolean): Fault {
   const message = `expected a Feature but found ${sortOf(record)}`;
   if (inCollection)
     return new Fault('type', message, 'Remove it, or pass --rejects FILE to set such items aside.', placeOf(record));
-  return new ForeignFault(`${message}, which is not GeoJSON`, PATH_HINT, false);
+  return new ForeignFault(`${message}, which is not GeoJSON`, PATH_HINT);
 }
 
 function wrongType(members: JsonObject, inCollection: boolean): Fault {
@@ -89,9 +89,5 @@ function wrongType(members: JsonObject, inCollection: boolean): Fault {
     inCollection || ['coordinates', 'geometry', 'geometries'].some((member) => members.has(member));
   if (looksLikeGeoJSON) return new Fault('type', message, 'Use "Feature", or a geometry type such as "Point".', place);
   const names = [...members.entries().keys()].slice(0, 6).map(quote).join(', ');
-  return new ForeignFault(
-    `this is not GeoJSON: ${message}${names && `, and the members are ${names}`}`,
-    PATH_HINT,
-    false,
-  );
+  return new ForeignFault(`this is not GeoJSON: ${message}${names && `, and the members are ${names}`}`, PATH_HINT);
 }

@@ -95,7 +95,14 @@ function readParts(type: SimpleType, coordinates: Value, faults: FaultList): rea
 function scannedPath(value: Value, kind: number, role: Role): Path | undefined {
   const { nodes, rows } = workspace;
   if (!(value instanceof Span) || nodes[value.node + KIND] !== kind) return undefined;
-  return new Path(role, nodes[value.node + COUNT], rows, nodes[value.node + FIRST_ROW], ROW_SIZE, value);
+  return new Path(
+    role,
+    kind === POSITION ? 1 : nodes[value.node + COUNT],
+    rows,
+    nodes[value.node + FIRST_ROW],
+    ROW_SIZE,
+    value,
+  );
 }
 
 class PartReader {

@@ -55,6 +55,7 @@ export const KEY = 4;
 export const NEXT = 5;
 /** The first child. 0 for an array whose items are not listed yet. For a `type` string, the id of its text. */
 export const CHILD = 6;
+/** The number of items. */
 export const COUNT = 7;
 /** For positions, the index of the first f64 of their rows. */
 export const FIRST_ROW = 8;

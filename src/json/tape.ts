@@ -139,13 +139,14 @@ function plainItems(node: number, bigint: boolean): unknown[] {
 
 function plainPositions(node: number, bigint: boolean): unknown {
   const { floats, ints } = workspace.rows;
-  const positions: number[][] = new Array(workspace.nodes[node + COUNT]);
+  const isOne = workspace.nodes[node + KIND] === POSITION;
+  const positions: number[][] = new Array(isOne ? 1 : workspace.nodes[node + COUNT]);
   for (let i = 0, row = workspace.nodes[node + FIRST_ROW]; i < positions.length; i++, row += ROW_SIZE) {
     if (ints[2 * row + 7] & HAS_EXTRAS) return plainItems(node, bigint);
     const z = floats[row + 2];
     positions[i] = Number.isNaN(z) ? [floats[row], floats[row + 1]] : [floats[row], floats[row + 1], z];
   }
-  return workspace.nodes[node + KIND] === POSITION ? positions[0] : positions;
+  return isOne ? positions[0] : positions;
 }
 
 // Ids are given out in order, and the scanner counts on these three having the first.

@@ -127,7 +127,7 @@ export function itemsOf(value: Value): readonly Value[] | undefined {
 
 /** The length of an array; -1 for any other value. */
 export function lengthOf(value: Value): number {
-  const isListed = value instanceof Span && workspace.nodes[value.node + KIND] === ARRAY;
+  const isListed = value instanceof Span && workspace.nodes[value.node + KIND] >= ARRAY;
   return isListed ? workspace.nodes[value.node + COUNT] : (itemsOf(value)?.length ?? -1);
 }
 

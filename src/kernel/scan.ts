@@ -82,6 +82,8 @@ let rows: usize = 0;
 let rowLimit = 0;
 let rowsUsed = 0;
 let traits = 0;
+/** How many numbers the last position had. */
+let numbersRead = 0;
 
 export function setRegions(nodeAddress: usize, nodeBytes: usize, rowAddress: usize, rowBytes: usize): void {
   nodes = nodeAddress;
@@ -97,6 +99,7 @@ export function scan(start: usize, end: usize): i32 {
   store<u8>(end, 0);
   nodesUsed = 2 * NODE_SIZE;
   rowsUsed = traits = 0;
+  set(NODE_SIZE, CHILD, 0);
   let at = scanValue(skipSpace(start), NODE_SIZE, MEMBERS, 0);
   if (at && skipSpace(at) !== end) at = fail(EXPECTED_END, skipSpace(at));
   store<u8>(end, borrowed);
@@ -265,7 +268,7 @@ function scanRows(start: usize, node: i32, kind: i32): usize {
       if (byteAt(at++) !== CLOSE_BRACKET) break;
     }
     inline.always(set(node, FIRST_ROW, first));
-    inline.always(set(node, COUNT, (rowsUsed - first) / ROW_SIZE));
+    inline.always(set(node, COUNT, kind === POSITION ? numbersRead : (rowsUsed - first) / ROW_SIZE));
     return at;
   }
   rowsUsed = first;
@@ -284,6 +287,7 @@ function scanPosition(start: usize, row: usize): usize {
     count++;
     at = inline.always(skipSpace(at));
   } while (byteAt(at) === COMMA);
+  numbersRead = <i32>count;
   store<i32>(row, <i32>start, 24);
   store<i32>(row, count > 3 ? FROM_TEXT | HAS_EXTRAS : FROM_TEXT, 28);
   return count >= 2 && byteAt(at) === CLOSE_BRACKET ? at + 1 : 0;

@@ -31,7 +31,7 @@ function readMembers(bytes: Uint8Array, origin: Origin, label: Label, isHeader: 
   try {
     const { node } = records.scan(0);
     const foreign = isHeader ? nameForeignFormat(JsonObject.ofNode(node)) : undefined;
-    if (foreign?.isCertain) throw foreign;
+    if (foreign) throw foreign;
     const members: Member[] = [];
     for (let child = workspace.nodes[node + CHILD]; child; child = workspace.nodes[child + NEXT]) {
       const keyStart = workspace.nodes[child + KEY_START];

@@ -2,7 +2,7 @@
 import { type Finding, inputFinding } from '../errors.js';
 import { Fault } from '../feature/fault.js';
 import type { Feature } from '../feature/feature.js';
-import { explainNotJson } from '../feature/foreign.js';
+import { explainNotJson, ForeignFault } from '../feature/foreign.js';
 import type { Ledger } from '../feature/ledger.js';
 import { readFeature, type Surroundings } from '../feature/read.js';
 import { OPEN_BRACE } from '../json/ascii.js';
@@ -52,8 +52,9 @@ export class Records {
     this.isScanned = node !== 0;
     if (node) return new Span(node);
     const { message, hint, at } = explainSyntax(start, end);
-    const isLoose = this.batch.origin.item < 0 && this.batch.origin.index < 0;
-    throw (isLoose && explainNotJson(workspace.bytes.subarray(start, end))) || new Fault('syntax', message, hint, at);
+    const isStray = this.batch.origin.item < 0 && this.batch.origin.index < 0 && workspace.bytes[start] !== OPEN_BRACE;
+    if (!isStray) throw new Fault('syntax', message, hint, at);
+    throw explainNotJson(this.bytesOf(record)) ?? new ForeignFault(message, hint, 'syntax', at);
   }
 
   bytesOf(record: number): Buffer {

@@ -67,7 +67,7 @@ function checkDimensions(paths: readonly Path[], judge: Judge): void {
     return !!found && judge.raise(rule, found[0].place(found[1]), () => message);
   };
   if (raiseAt('extra-dimensions', 'a position has more than three numbers', (path, i) => path.hasExtras(i))) return;
-  if (raiseAt('altitude', 'a position has an altitude', (path, i) => !isFlat(path, i))) return;
+  raiseAt('altitude', 'a position has an altitude', (path, i) => !isFlat(path, i));
   const startsFlat = isFlat(paths.find((path) => path.length) as Path, 0);
   raiseAt(
     'mixed-dimensions',

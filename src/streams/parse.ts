@@ -3,7 +3,7 @@ import type { Feature, Geometry } from 'geojson';
 import { checkEncoding, DEFAULT_MAX_FEATURE_SIZE, READ_OPTIONS, RUN_OPTIONS } from '../engine/settings.js';
 import { type Finding, GeoJSONError } from '../errors.js';
 import { Fault } from '../feature/fault.js';
-import { ForeignFault } from '../feature/foreign.js';
+import { ForeignFault, isAboutGeoJSON } from '../feature/foreign.js';
 import { Ledger } from '../feature/ledger.js';
 import { recycle } from '../read/buffers.js';
 import { plainMember } from '../read/members.js';
@@ -152,7 +152,7 @@ class Parser extends Duplex {
         const source = { line: records.startOf(i).line, text: records.bytesOf(i).toString() };
         const findings = records.locate(i, [error]);
         if (error instanceof ForeignFault) this.foreign ??= findings[0];
-        else this.hasGeoJSON = true;
+        this.hasGeoJSON ||= isAboutGeoJSON(error);
         items.push(new Refusal(findings, source));
       }
     }

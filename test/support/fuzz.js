@@ -1,0 +1,153 @@
+// A mutation fuzzer for the framer and the scanner, with JSON.parse as the judge.
+// To run it for a while: node test/support/fuzz.js SECONDS [SEED]
+import assert from 'node:assert/strict';
+import { isUtf8 } from 'node:buffer';
+import { GeoJSONError } from '../../dist/src/errors.js';
+import { Fault } from '../../dist/src/feature/fault.js';
+import { Ledger } from '../../dist/src/feature/ledger.js';
+import { textOf } from '../../dist/src/json/output.js';
+import { recycle } from '../../dist/src/read/buffers.js';
+import { Framer } from '../../dist/src/read/framer.js';
+import { Records } from '../../dist/src/read/records.js';
+import { chunksOf, collectionOf, featureOf, parcels, shape, toLines } from './data.js';
+
+const SAMPLES = [
+  ...parcels(1),
+  featureOf({
+    type: 'GeometryCollection',
+    geometries: [
+      shape('Point', [1e-7, -2.5, 3, 4]),
+      shape('LineString', [
+        [0, 1],
+        [2, 3e21],
+      ]),
+    ],
+  }),
+  featureOf(null, { '\u0001': [true, false, null, {}, [[]]], coordinates: [[1, 2], [3]], features: [{}] }),
+];
+const DOCUMENTS = [
+  JSON.stringify(collectionOf(SAMPLES, { bbox: [0, 0, 1, 1] }, { name: 'é' })),
+  JSON.stringify(collectionOf(SAMPLES.slice(1)), null, 1).replace(/^ +/gm, ''),
+  `{"features":[\n${SAMPLES.map((sample) => JSON.stringify(sample)).join(',\n')}\n]}`,
+  JSON.stringify(SAMPLES),
+  toLines(SAMPLES),
+  `\x1e${JSON.stringify(SAMPLES[1], null, 2)}\n\x1e${JSON.stringify(SAMPLES[0].geometry)}\n`,
+].map((text) => Buffer.from(text));
+const TOKENS = [...'{}[]",:\\\n\r\t 019-+.eE\x1e\0é\ufeff', '\n{', '\\u', 'null', '"features":[', '"coordinates":'].map(
+  (token) => Buffer.from(token),
+);
+const LABEL = { file: null, root: '' };
+
+export function fuzz({ seed, cases = Infinity, seconds = Infinity }) {
+  let state = seed;
+  const random = (below) => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return Math.floor((state / 2 ** 32) * below);
+  };
+  const counts = { accepted: 0, refused: 0 };
+  for (const end = Date.now() + 1000 * seconds; counts.accepted + counts.refused < cases && Date.now() < end; ) {
+    let bytes = DOCUMENTS[random(DOCUMENTS.length)];
+    for (let edits = 1 + random(3); edits > 0; edits--) bytes = mutate(bytes, random);
+    try {
+      counts[judge(bytes, 1 + random(80)) ? 'accepted' : 'refused']++;
+    } catch (cause) {
+      throw new Error(`on the bytes ${JSON.stringify(bytes.toString('latin1'))}`, { cause });
+    }
+  }
+  return counts;
+}
+
+function mutate(bytes, random) {
+  const at = random(bytes.length + 1);
+  const from = random(bytes.length + 1);
+  const inserted = [
+    Buffer.alloc(0),
+    TOKENS[random(TOKENS.length)],
+    Buffer.of(random(256)),
+    bytes.subarray(from, from + random(90)),
+  ][random(4)];
+  const removed = [0, 0, 1, 1, random(30), random(9) ? 0 : Infinity][random(6)];
+  return Buffer.concat([bytes.subarray(0, at), inserted, bytes.subarray(at + removed)]);
+}
+
+/** Returns whether the input was accepted. */
+function judge(bytes, chunkSize) {
+  const ours = read(bytes, Infinity);
+  assert.deepEqual(read(bytes, chunkSize), ours, 'the size of the chunks made a difference');
+  const values = parseSequence(bytes);
+  const records = ours.records.map(({ source, written }) => {
+    assert.deepEqual(JSON.parse(written), JSON.parse(source));
+    return JSON.parse(source);
+  });
+  if (values) assert.ok(!ours.rules.includes('syntax'), 'JSON was refused as not JSON');
+  if (ours.rules.length) return false;
+  assert.ok(values, 'something that is not JSON was accepted');
+  // Of two members with one name JSON.parse sees only the last, which may hide what made an object a collection.
+  const hasRepeat = /"(type|features)".*"\1"/s.test(
+    bytes.toString().replace(/"type":\s*"(?!FeatureCollection)\w+"|"features":\s*\[\s*\{\}\s*\]/g, ''),
+  );
+  if (!hasRepeat)
+    assert.deepEqual(
+      records,
+      values.flat().flatMap((value) => (isCollection(value) ? value.features : [value])),
+    );
+  return true;
+}
+
+function isCollection({ type, features }) {
+  return Array.isArray(features) && (type === undefined || /^featurecollection$/i.test(type));
+}
+
+function read(bytes, chunkSize) {
+  const framer = new Framer({ ...LABEL, maxFeatureSize: 1e6, goesOn: true });
+  const result = { records: [], rules: [], places: [] };
+  const note = ({ rule, line, column, pointer }) => {
+    result.rules.push(rule);
+    result.places.push([line, column, pointer]);
+  };
+  try {
+    for (const chunk of chunksOf(bytes, chunkSize)) framer.push(chunk);
+    framer.end();
+  } catch (error) {
+    if (!(error instanceof GeoJSONError)) throw error;
+    note(error);
+  }
+  for (const batch of framer.take().filter(({ kind }) => kind === 'batch')) {
+    const records = new Records(batch, LABEL);
+    for (let i = 0; i < records.count; i++) {
+      try {
+        records.read(i, new Ledger(0));
+        result.records.push({ source: records.bytesOf(i).toString(), written: textOf(records.scan(i)) });
+      } catch (error) {
+        if (!(error instanceof Fault)) throw error;
+        note(records.locate(i, [error])[0]);
+      }
+    }
+    recycle(batch.bytes);
+  }
+  framer.release();
+  return result;
+}
+
+/** The arrays and objects of a sequence, each read by JSON.parse. Undefined if the text is anything else. */
+function parseSequence(bytes) {
+  if (!isUtf8(bytes)) return undefined;
+  const text = bytes.toString();
+  const values = [];
+  let [depth, start] = [0, 0];
+  for (const { 0: token, index } of text.matchAll(/"(?:\\.|[^"\\])*"|[^ \t\r\n]/gs)) {
+    if (depth === 0 && (token === '\x1e' || token === '\ufeff')) continue;
+    if (depth === 0) start = index;
+    if (token === '{' || token === '[') depth++;
+    else if (depth === 0) return undefined;
+    else if ((token === '}' || token === ']') && --depth === 0) values.push(text.slice(start, index + 1));
+  }
+  try {
+    return depth ? undefined : values.map((value) => JSON.parse(value));
+  } catch {
+    return undefined;
+  }
+}
+
+if (import.meta.filename === process.argv[1])
+  console.log(fuzz({ seconds: Number(process.argv[2]), seed: Number(process.argv[3] ?? 2) }));
