@@ -9,16 +9,18 @@ import { MISPLACED } from '../../dist/src/crs/misplaced.js';
 const LIMIT_METRES = 5;
 const METRES_PER_DEGREE = 111_320;
 
-/** The worst of a code's positions, in metres. Undefined if the code is refused anyway. */
+/** The worst of the positions that are not refused, in metres. Undefined if the code is refused anyway. */
 function distanceFromGdal(code, positions) {
   try {
     const move = converter(defineName(`EPSG:${code}`), defineName('EPSG:4326')) ?? ((x, y) => [x, y]);
-    const distances = positions.map(([x, y, longitude, latitude]) => {
-      const [east, north] = move(x, y) ?? [0, Infinity];
-      const across = (((east - longitude + 540) % 360) - 180) * Math.cos((latitude * Math.PI) / 180);
-      return Math.hypot(across, north - latitude) * METRES_PER_DEGREE;
-    });
-    return Math.max(...distances);
+    const distances = positions
+      .filter(([x, y]) => move(x, y))
+      .map(([x, y, longitude, latitude]) => {
+        const [east, north] = move(x, y);
+        const across = (((east - longitude + 540) % 360) - 180) * Math.cos((latitude * Math.PI) / 180);
+        return Math.hypot(across, north - latitude) * METRES_PER_DEGREE;
+      });
+    return distances.length ? Math.max(...distances) : Infinity;
   } catch (error) {
     if (error instanceof CrsError) return undefined;
     throw error;

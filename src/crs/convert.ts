@@ -25,6 +25,7 @@ export function converter(from: Definition, to: Definition): Move | undefined {
   return (x, y) => {
     const [longitude = Number.NaN, latitude = Number.NaN] = locate(x, y) ?? [];
     const [source, target] = [fromAt?.(longitude, latitude) ?? from.text, toAt?.(longitude, latitude) ?? to.text];
+    if (!source || !target) return undefined;
     const move = moves.get(source + target) ?? moveBetween({ ...from, text: source }, { ...to, text: target });
     moves.set(source + target, move);
     return move(x, y);

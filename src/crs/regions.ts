@@ -3,6 +3,9 @@
 
 type Region = [code: number, west: number, south: number, east: number, north: number, shift: string];
 
+/** For a region whose best transformation is no single shift. */
+const UNKNOWN = '';
+
 /** By the mean shift, with the most accurate region first. */
 const REGIONS: Record<string, Region[]> = {
   // Monte Mario: Sardinia, Sicily, and the sea west of Sicily.
@@ -16,9 +19,11 @@ const REGIONS: Record<string, Region[]> = {
     [4836, 16.84, 47.73, 22.56, 49.61, '485,169.5,483.8,7.786,4.398,4.103,0'],
     [1623, 12.09, 48.58, 18.86, 51.06, '570.8,85.7,462.8,4.998,1.587,5.261,3.56'],
   ],
-  // ED50: the seas of north-west Europe, Iberia, France and Turkey.
+  // ED50: the seas of north-west Europe, the Arctic, Norway, Iberia, France and Turkey.
   '-87,-98,-121,0,0,0,0': [
     [1311, -16.1, 47.42, 10.86, 63.89, '-89.5,-93.8,-123.1,0,0,-0.156,1.2'],
+    [0, -3.35, 65, 38.01, 84.73, UNKNOWN],
+    [1612, -3.35, 62, 38.01, 65, '-116.641,-56.931,-110.559,0.893,0.921,-0.917,-3.52'],
     [1989, -9.56, 36.95, -6.19, 42.16, '-74.292,-135.889,-104.967,-0.524,-0.136,0.61,-3.761'],
     [1631, 1.12, 38.59, 4.39, 40.15, '-181.5,-90.3,-187.2,0.144,0.492,-0.394,17.57'],
     [1635, -9.37, 41.5, -4.5, 43.82, '-178.4,-83.2,-221.3,0.54,-0.532,-0.126,21.2'],
@@ -31,10 +36,10 @@ const REGIONS: Record<string, Region[]> = {
 
 const SHIFT = /(?<=\+towgs84=)\S+/;
 
-/** Gives the PROJ string that suits a longitude and latitude. Undefined if one suits everywhere. */
+/** Gives the PROJ string for a longitude and latitude, empty if none suits. Undefined if one suits everywhere. */
 export function regionalVariants(text: string): ((longitude: number, latitude: number) => string) | undefined {
   const regions = REGIONS[SHIFT.exec(text)?.[0] ?? ''];
-  const variants = regions?.map((region) => text.replace(SHIFT, region[5]));
+  const variants = regions?.map((region) => region[5] && text.replace(SHIFT, region[5]));
   return (
     regions &&
     ((x, y) =>
