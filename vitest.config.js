@@ -7,6 +7,6 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 300_000,
     // Tests run the built package as Node loads it, since its workers do too.
-    server: { deps: { external: [/\/dist\//, /\.mjs$/] } },
+    server: { deps: { external: [/\/(dist|build)\//, /\.mjs$/] } },
   },
 });

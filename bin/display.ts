@@ -1,4 +1,5 @@
 // All that goes to standard error: findings, progress and the closing summary.
+
 import fs from 'node:fs';
 import type { Summary } from '../src/engine/tally.js';
 import {
@@ -10,6 +11,7 @@ import {
   printable,
   UsageError,
 } from '../src/errors.js';
+import { isOurs } from '../src/package.js';
 import { paint } from '../src/reports/colour.js';
 import { writeAll } from '../src/write/atomic.js';
 
@@ -171,10 +173,9 @@ function duration(seconds: number): string {
 
 /** The frames of an exception that lie in the user's own code. */
 function userStack(cause: unknown): string {
-  const ours = new URL('..', import.meta.url).href;
   const frames = cause instanceof Error ? (cause.stack?.match(/^\s+at .*file:.*$/gm) ?? []) : [];
   return frames
-    .filter((frame) => !frame.includes(ours))
+    .filter((frame) => !isOurs(frame))
     .map((frame) => `\n${printable(frame.replace(/^\s+at /, '    in '))}`)
     .join('');
 }

@@ -1,8 +1,9 @@
 #!/usr/bin/env node
-// The command: reads its arguments, calls the engine, and turns the result into an exit status.
 import fs from 'node:fs';
 import { execute } from '../src/engine/execute.js';
 import { GeoJSONError } from '../src/errors.js';
+// The command: reads its arguments, calls the engine, and turns the result into an exit status.
+import { MANIFEST_URL } from '../src/package.js';
 import { writeAll } from '../src/write/atomic.js';
 import { readArguments, splitChain } from './arguments.js';
 import { Display, isTerminal, WARNING_SAMPLE } from './display.js';
@@ -72,7 +73,7 @@ async function answerQuestion(words: string[]): Promise<boolean> {
   if (asking || words[0] === 'help')
     return print(await (await import('./help.js')).helpFor(asking ? asking.name : words[1]));
   if (links.some(({ flags }) => flags.includes('--version'))) {
-    return print(JSON.parse(fs.readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version);
+    return print(JSON.parse(fs.readFileSync(MANIFEST_URL, 'utf8')).version);
   }
   if (words[0] === 'completion') (await import('./help.js')).printCompletionScript();
   return words[0] === 'completion';

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import fc from 'fast-check';
 import { feature as fromTopology } from 'topojson-client';
 import { expect, test } from 'vitest';
-import { cutAntimeridian, validate } from '../dist/transforms/index.js';
+import { cutAntimeridian, validate } from '../dist/transforms.js';
 import { geometries, worldPosition } from './support/arbitraries.js';
 import { attempt, featureOf, featuresThrough, shape, spot, through } from './support/data.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { COMMANDS } from '../dist/bin/commands.js';
+import { COMMANDS } from '../build/bin/commands.js';
 import { isInstalled, MAIN, workshop } from './support/command.js';
 import { featureOf, fromLines, parcels, shape, spot, toLines } from './support/data.js';
 

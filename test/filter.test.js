@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { filter } from '../dist/transforms/index.js';
+import { filter } from '../dist/transforms.js';
 import { attempt, toLines } from './support/data.js';
 
 const INPUT = toLines([

@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { parser } from 'stream-json/parser.js';
 import { expect, test } from 'vitest';
-import { parse, stringify } from '../dist/src/index.js';
+import { parse, stringify } from '../dist/index.js';
 import { attempt, featureOf, shape, through } from './support/data.js';
 import { fuzz } from './support/fuzz.js';
 

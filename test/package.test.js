@@ -1,7 +1,7 @@
 // The package as users get it: packed or from git, and installed in an empty folder. This needs the npm registry.
 import { beforeAll, describe, expect, test } from 'vitest';
-import * as library from '../dist/src/index.js';
-import * as transforms from '../dist/transforms/index.js';
+import * as library from '../dist/index.js';
+import * as transforms from '../dist/transforms.js';
 import { ROOT, workshop } from './support/command.js';
 import { parcels, toLines } from './support/data.js';
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { cutAntimeridian, reproject, rewind, validate } from '../dist/transforms/index.js';
+import { cutAntimeridian, reproject, rewind, validate } from '../dist/transforms.js';
 import { ROOT, workshop } from './support/command.js';
 import {
   attempt,

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { PROFILES, RULES } from '../dist/src/rules/table.js';
-import { explode, repair, validate } from '../dist/transforms/index.js';
+import { PROFILES, RULES } from '../build/src/rules/table.js';
+import { explode, repair, validate } from '../dist/transforms.js';
 import { geometries, gridPosition } from './support/arbitraries.js';
 import { ROOT, workshop } from './support/command.js';
 import {

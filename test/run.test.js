@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import { PassThrough } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { compose, defineTransform, run } from '../dist/src/index.js';
-import { bbox, map, rewind } from '../dist/transforms/index.js';
+import { compose, defineTransform, run } from '../dist/index.js';
+import { bbox, map, rewind } from '../dist/transforms.js';
 import { ROOT, workshop } from './support/command.js';
 import {
   attempt,
@@ -18,7 +18,7 @@ import {
   toLines,
 } from './support/data.js';
 
-const LIBRARY = pathToFileURL(`${ROOT}dist/src/index.js`).href;
+const LIBRARY = pathToFileURL(`${ROOT}dist/index.js`).href;
 const many = toLines(parcels(60_000));
 
 /** Marks each feature with its thread. The main thread dawdles, so that a worker surely gets a share. */
@@ -99,7 +99,7 @@ test.skipIf(!fs.existsSync('/proc/self/fd'))(
   () => {
     const program = `import fs from 'node:fs';
     import { run } from '${LIBRARY}';
-    import { rewind } from '${new URL('../transforms/index.js', LIBRARY)}';
+    import { rewind } from '${new URL('transforms.js', LIBRARY)}';
     const open = () => ['fd', 'task'].map((list) => fs.readdirSync('/proc/self/' + list).length).join();
     const go = (input, more) => run({ input, steps: [rewind()], output: 'out.gz', threads: 3, ...more }).then(() => 'done', (error) => error.name);
     await go('good');

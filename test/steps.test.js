@@ -2,9 +2,9 @@
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compose, parse } from '../dist/src/index.js';
-import { definitionOf } from '../dist/src/steps/definition.js';
-import * as transforms from '../dist/transforms/index.js';
+import { definitionOf } from '../build/src/steps/definition.js';
+import { compose, parse } from '../dist/index.js';
+import * as transforms from '../dist/transforms.js';
 import { features, geometries, gridPosition, mapPositions, worldPosition } from './support/arbitraries.js';
 import { workshop } from './support/command.js';
 import {

@@ -4,8 +4,8 @@ import { text as textOf } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { compose, GeoJSONError, parse, stringify } from '../dist/src/index.js';
-import { bbox, explode, reproject, rewind, validate } from '../dist/transforms/index.js';
+import { compose, GeoJSONError, parse, stringify } from '../dist/index.js';
+import { bbox, explode, reproject, rewind, validate } from '../dist/transforms.js';
 import { until } from './support/command.js';
 import { collectionOf, featureOf, named, parcels, shape, spot, toLines } from './support/data.js';
 

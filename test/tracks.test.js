@@ -3,7 +3,7 @@ import { gpx, kml, tcx } from '@tmcw/togeojson';
 import { DOMParser } from '@xmldom/xmldom';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { explode, repair, rewind, slice, stripAltitude } from '../dist/transforms/index.js';
+import { explode, repair, rewind, slice, stripAltitude } from '../dist/transforms.js';
 import { ROOT, workshop } from './support/command.js';
 import { attempt, featureOf, featuresThrough, shape, spot } from './support/data.js';
 

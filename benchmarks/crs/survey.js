@@ -2,9 +2,9 @@
 // Usage: /usr/bin/python3 benchmarks/crs/positions.py | node benchmarks/crs/survey.js
 import fs from 'node:fs';
 import { text } from 'node:stream/consumers';
-import { converter } from '../../dist/src/crs/convert.js';
-import { CrsError, defineName } from '../../dist/src/crs/lookup.js';
-import { MISPLACED } from '../../dist/src/crs/misplaced.js';
+import { converter } from '../../build/src/crs/convert.js';
+import { CrsError, defineName } from '../../build/src/crs/lookup.js';
+import { MISPLACED } from '../../build/src/crs/misplaced.js';
 
 const LIMIT_METRES = 5;
 const METRES_PER_DEGREE = 111_320;

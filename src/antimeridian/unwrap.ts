@@ -1,5 +1,5 @@
 // Lays a path out on an endless row of maps, or sheets, so that no edge jumps. The rim is where two sheets meet: 180°.
-import { jumps } from '../geometry/longitudes.js';
+import { followsMeridian, jumps } from '../geometry/longitudes.js';
 import { between, type Path, type Run } from '../geometry/path.js';
 
 /** A longitude this near 180 is rounding noise, such as 180.00000000000006, and not a sliver to cut off. */
@@ -57,8 +57,7 @@ export function needsCutting(path: Path): boolean {
   for (let i = 0; i < path.length; i++) {
     if (Math.abs(path.x(i)) > 180) return true;
     if (i === 0 || path.role === 'points') continue;
-    const followsMeridian = Math.abs(path.x(i) - path.x(i - 1)) === 360 && path.y(i) !== path.y(i - 1);
-    if (followsMeridian || jumps(path.x(i - 1), path.x(i))) return true;
+    if (followsMeridian(path, i) || jumps(path.x(i - 1), path.x(i))) return true;
   }
   return false;
 }

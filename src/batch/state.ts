@@ -1,5 +1,6 @@
 // What a batch job remembers for `--resume`, in a hidden folder beside its outputs. docs/batch.md gives the format.
 // Each output has files of its own, so any number of processes and machines can work in one folder.
+
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -8,6 +9,7 @@ import type { Job } from '../engine/job.js';
 import { skips } from '../engine/settings.js';
 import type { Counted } from '../engine/tally.js';
 import { quote, UsageError } from '../errors.js';
+import { isOurs } from '../package.js';
 import type { Step } from '../steps/definition.js';
 
 export const STATE_VERSION = 1;
@@ -65,8 +67,7 @@ function describeStep({ definition, options }: Step): unknown {
     key,
     specs[key]?.isPath ? contentOf(value as string) : value,
   ]);
-  const isOurs = module?.startsWith(new URL('../../transforms/', import.meta.url).href);
-  return isOurs ? [name, values] : [name, values, module ? contentOf(module) : String(create)];
+  return module && isOurs(module) ? [name, values] : [name, values, module ? contentOf(module) : String(create)];
 }
 
 function sortedEntries(options: object): [string, unknown][] {

@@ -1,8 +1,10 @@
 // The threads of a run. The main thread is one of them: it takes a batch whenever no worker has room for it,
 // so a small input never starts a worker, and none is waited for while it starts.
+
 import type { Worker } from 'node:worker_threads';
 import { messageOf, relayed, UsageError } from '../errors.js';
-import { BATCH_BYTES } from '../read/buffers.js';
+import { WORKER_URL } from '../package.js';
+import { BATCH_BYTES, releaseLarge } from '../read/buffers.js';
 import type { Batch } from '../read/pieces.js';
 import type { Step } from '../steps/definition.js';
 import type { Orders, Outcome } from './outcome.js';
@@ -13,6 +15,8 @@ import { createProcessor, type Processor } from './processor.js';
 const QUEUE_BYTES = 4 * BATCH_BYTES;
 /** Less input than this is done before a worker could start. */
 const WORTHWHILE_BYTES = 3 * BATCH_BYTES;
+/** A thread keeps the memory that its largest feature needed, so features above this size all go to the same one. */
+const LARGE_BYTES = 16 * BATCH_BYTES;
 const MOST_STARTING = 4;
 
 export class Pool {
@@ -41,6 +45,8 @@ export class Pool {
 
   process(batch: Batch, orders: Orders): Outcome | Promise<Outcome> {
     this.expect(batch.bytes.length);
+    const [first] = this.helpers;
+    if (batch.bytes.length > LARGE_BYTES && first?.load < Infinity) return first.process(batch, orders);
     const helper = this.helpers.reduce<Helper | undefined>(
       (best, next) => (next.load < (best?.load ?? QUEUE_BYTES) ? next : best),
       undefined,
@@ -52,6 +58,7 @@ export class Pool {
 
   async close(): Promise<void> {
     this.isClosed = true;
+    releaseLarge();
     await Promise.all(this.helpers.map(({ worker }) => worker.terminate()));
   }
 
@@ -65,7 +72,7 @@ export class Pool {
       : undefined;
     const resourceLimits = { maxYoungGenerationSizeMb: 12 };
     this.start = () =>
-      new Worker(new URL('./worker.js', import.meta.url), {
+      new Worker(WORKER_URL, {
         workerData: { geojsonStreamSteps },
         execArgv,
         resourceLimits,

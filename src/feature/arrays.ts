@@ -123,10 +123,11 @@ export function nestMembers(geometry: Geometry, valuesOf: (leaf: Geometry) => Va
 export function columnOf(array: PositionArray, path: Path): Column | undefined {
   const { order } = path;
   const known = array.columns.get(order);
-  if (known || !order.runs) return known;
+  const runs = known ? undefined : order.runs;
+  if (!runs) return known;
   const values: Value[] = [];
   let source: Column | undefined;
-  for (const run of order.runs) {
+  for (const run of runs) {
     const column = run.from && columnOf(array, run.from);
     source ??= column;
     appendRun(values, run, column?.values, holdsTimes(array));

@@ -35,6 +35,7 @@ export class Feature {
   newCrs: unknown = undefined;
   /** The `properties` object, if this feature alone holds it and so may edit it. */
   private ownProperties: JsonObject | undefined = undefined;
+  private seenProperties: JsonObject | undefined = undefined;
   private found: FoundArrays | undefined = undefined;
 
   /** @internal */
@@ -121,13 +122,13 @@ export class Feature {
 
   /** @internal Reads `members.geometry`, afresh. */
   readGeometry(): void {
-    const value = this.members.get('geometry');
-    const object = JsonObject.from(value);
+    const object = this.members.objectAt('geometry');
     this.faults = NONE;
     this.found = undefined;
     this.shape = object ? readGeometry(object, this) : null;
     if (object?.isEdited) this.members.set('geometry', object);
-    if (!object && value !== undefined && kindOf(value) !== 'null') {
+    const value = object ? undefined : this.members.get('geometry');
+    if (value !== undefined && kindOf(value) !== 'null') {
       const message = `"geometry" is ${sortOf(value)}`;
       this.addFault(
         new Fault('member', message, 'Make it a geometry object or null.', this.members.placeOf('geometry')),
@@ -149,9 +150,8 @@ export class Feature {
 
   /** @internal For reading. Undefined unless `properties` is an object. */
   get properties(): JsonObject | undefined {
-    if (this.ownProperties) return this.ownProperties;
-    const value = this.members.get('properties');
-    return value instanceof JsonObject ? value : JsonObject.from(value);
+    this.seenProperties ??= this.ownProperties ?? this.members.objectAt('properties');
+    return this.seenProperties;
   }
 
   /** @internal For changing. Null or missing `properties` become an object. */
@@ -163,7 +163,7 @@ export class Feature {
     const properties = kind === 'null' || kind === 'missing' ? JsonObject.empty() : JsonObject.from(value);
     if (!properties) throw propertiesFault(this.members);
     this.members.set('properties', properties);
-    this.ownProperties = properties;
+    this.ownProperties = this.seenProperties = properties;
     return properties;
   }
 

@@ -20,7 +20,7 @@ export interface Surroundings {
 export function readFeature(record: Value, { inCollection, crs }: Surroundings, ledger: Ledger): Feature {
   const members = JsonObject.from(record);
   if (!members) throw notAFeature(record, inCollection);
-  const name = stringOf(members.get('type'));
+  const name = members.stringAt('type');
   const type = standardType(name);
   let feature: Feature;
   if (type === 'Feature' || (name === undefined && lacksOnlyType(members, inCollection))) {

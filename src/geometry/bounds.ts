@@ -3,6 +3,7 @@ import type { JsonObject } from '../json/object.js';
 import { itemsOf, numberOf, type Value } from '../json/value.js';
 import type { Geometry } from './geometry.js';
 import { narrowestLongitudes } from './longitudes.js';
+import type { Path } from './path.js';
 
 /** The altitudes are NaN unless every position has one. With no positions, west is over east. */
 export type Bounds = [west: number, south: number, bottom: number, east: number, north: number, top: number];
@@ -22,31 +23,35 @@ export function boundsOf(geometry: Geometry | null): Bounds {
 }
 
 function measure(geometry: Geometry): Bounds {
-  let west = Infinity;
-  let south = Infinity;
-  let bottom = Infinity;
-  let east = -Infinity;
-  let north = -Infinity;
-  let top = -Infinity;
-  let isFlat = false;
-  for (const { table, first, stride, length } of geometry.paths()) {
-    const { floats } = table;
-    for (let i = 0, row = first; i < length; i++, row += stride) {
-      const x = floats[row];
-      const y = floats[row + 1];
-      const z = floats[row + 2];
-      if (x < west) west = x;
-      if (x > east) east = x;
-      if (y < south) south = y;
-      if (y > north) north = y;
-      if (Number.isNaN(z)) isFlat = true;
-      else {
-        if (z < bottom) bottom = z;
-        if (z > top) top = z;
-      }
-    }
+  const bounds = emptyBounds();
+  for (const path of geometry.paths()) addPath(bounds, path);
+  return bounds;
+}
+
+/** Widens bounds to hold a path. */
+export function addPath(bounds: Bounds, { table, first, stride, length }: Path): void {
+  const { floats } = table;
+  let west = bounds[0];
+  let south = bounds[1];
+  let east = bounds[3];
+  let north = bounds[4];
+  for (let i = 0, row = first; i < length; i++, row += stride) {
+    const x = floats[row];
+    const y = floats[row + 1];
+    if (x < west) west = x;
+    if (x > east) east = x;
+    if (y < south) south = y;
+    if (y > north) north = y;
   }
-  return [west, south, isFlat ? Number.NaN : bottom, east, north, isFlat ? Number.NaN : top];
+  bounds[0] = west;
+  bounds[1] = south;
+  bounds[3] = east;
+  bounds[4] = north;
+  // The NaN of a position without altitude spreads, and ends the search.
+  for (let i = 0, row = first; i < length && !Number.isNaN(bounds[2]); i++, row += stride) {
+    bounds[2] = Math.min(bounds[2], floats[row + 2]);
+    bounds[5] = Math.max(bounds[5], floats[row + 2]);
+  }
 }
 
 /** Four or six numbers; undefined with no positions. */
@@ -89,15 +94,13 @@ export function setBox(members: JsonObject, box: number[] | undefined): void {
 
 /** Recomputes `bbox` if there is one. One that ran across 180° may do so again. */
 export function refreshBox(members: JsonObject, geometry: Geometry | null): void {
-  const old = members.get('bbox');
-  if (old !== undefined) setBox(members, boxOf(geometry, crosses(readBox(old))));
+  if (members.has('bbox')) setBox(members, boxOf(geometry, crosses(readBox(members.get('bbox')))));
 }
 
 /** Keeps `bbox` from going stale when one geometry takes the place of another. */
 export function followBounds(members: JsonObject, before: Geometry | null, after: Geometry | null): void {
-  const old = members.get('bbox');
-  if (old === undefined) return;
-  const mayCross = crosses(readBox(old));
+  if (!members.has('bbox')) return;
+  const mayCross = crosses(readBox(members.get('bbox')));
   const box = boxOf(after, mayCross);
   if (!sameNumbers(boxOf(before, mayCross) ?? [], box ?? [])) setBox(members, box);
 }

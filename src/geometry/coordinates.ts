@@ -1,7 +1,8 @@
 import { CLOSE_BRACKET, COMMA, OPEN_BRACKET } from '../json/ascii.js';
 import { Held, type Kind, type Place } from '../json/held.js';
-import { isSpaced, reserve, writeByte, writeValue } from '../json/output.js';
-import { Span, toPlain } from '../json/value.js';
+import { END, START } from '../json/layout.js';
+import { isSpaced, reserve, writeByte, writeSource, writeValue } from '../json/output.js';
+import { toPlain } from '../json/value.js';
 import { kernel, workspace } from '../json/workspace.js';
 import type { Path } from './path.js';
 import { plainPosition, writePosition } from './position.js';
@@ -60,21 +61,28 @@ function writeRings(rings: readonly Path[]): void {
 }
 
 function writePath(path: Path): void {
+  const { origin } = path;
+  if (typeof origin === 'number' && path.table === workspace.rows && path.length) return writeScanned(path, origin);
   if (path.isIntact) return writeValue(path.source);
   writeByte(OPEN_BRACKET);
-  if (path.length && path.table === workspace.rows && path.source instanceof Span) copyScannedRows(path, path.source);
-  else {
-    for (let i = 0; i < path.length; i++) {
-      if (i) writeByte(COMMA);
-      writePosition(path, i);
-    }
+  for (let i = 0; i < path.length; i++) {
+    if (i) writeByte(COMMA);
+    writePosition(path, i);
   }
   writeByte(CLOSE_BRACKET);
 }
 
-function copyScannedRows(path: Path, list: Span): void {
-  // The scanner's rows all lie in the list that they were read from, so its length bounds theirs.
-  const to = reserve(list.end - list.start);
-  const firstRow = workspace.rowAddress + path.first * 8;
-  workspace.written += kernel.copyPositions(to, firstRow, path.stride * 8, path.length, isSpaced());
+/** Writes rows that the scanner filled, from the list at a node. They all lie in it, so its length bounds theirs. */
+function writeScanned(path: Path, list: number): void {
+  const start = workspace.nodes[list + START];
+  const end = workspace.nodes[list + END];
+  if (path.isIntact) return writeSource(start, end);
+  const to = reserve(end - start + 2);
+  workspace.written += kernel.copyPositions(
+    to,
+    workspace.rowAddress + path.first * 8,
+    path.stride * 8,
+    path.length,
+    isSpaced(),
+  );
 }

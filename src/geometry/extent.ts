@@ -1,10 +1,12 @@
 // The extent of many features. It is plain data, so threads and shards can each measure their share.
-import { type Bounds, boundsOf, boxOf, couldCross, crosses, emptyBounds, isEmpty, toBox } from './bounds.js';
+import { addPath, type Bounds, couldCross, emptyBounds, isEmpty, toBox } from './bounds.js';
 import type { Geometry } from './geometry.js';
+import { followsMeridian, jumps } from './longitudes.js';
+import type { Path } from './path.js';
 
 export interface Extent {
   bounds: Bounds;
-  /** The box across 180° that covers everything. Both are 0 once a feature lies on both sides of Greenwich. */
+  /** The box across 180° that covers everything. Both are 0 once something touches Greenwich. */
   across: [west: number, east: number];
 }
 
@@ -13,16 +15,27 @@ export function emptyExtent(): Extent {
 }
 
 export function addGeometry(extent: Extent, geometry: Geometry | null): void {
-  const bounds = boundsOf(geometry);
-  if (isEmpty(bounds)) return;
-  addBounds(extent.bounds, bounds);
-  const { across } = extent;
-  if (bounds[0] >= 0) across[0] = Math.min(across[0], bounds[0]);
-  else if (bounds[3] <= 0) across[1] = Math.max(across[1], bounds[3]);
-  else if (across[0] !== 0 || across[1] !== 0) {
-    const box = couldCross(bounds) ? boxOf(geometry, true) : undefined;
-    const [west, east] = box && crosses(box) ? [box[0], box[box.length / 2]] : [0, 0];
-    addAcross(across, west >= 0 && east <= 0 ? [west, east] : [0, 0]);
+  if (!geometry) return;
+  const { bounds, across } = extent;
+  for (const part of geometry.parts) {
+    for (const path of part) {
+      addPath(bounds, path);
+      // While all lies on one side of Greenwich, the bounds say it all.
+      if (bounds[0] > 0) across[0] = bounds[0];
+      else if (bounds[3] < 0) across[1] = bounds[3];
+      else if (across[0] !== 0 || across[1] !== 0) addSides(across, path);
+    }
+  }
+  for (const child of geometry.children) addGeometry(extent, child);
+}
+
+function addSides(across: Extent['across'], path: Path): void {
+  for (let i = 0; i < path.length; i++) {
+    const x = path.x(i);
+    if (x >= 0 && x < across[0]) across[0] = x;
+    if (x <= 0 && x > across[1]) across[1] = x;
+    const changesSide = i > 0 && x * path.x(i - 1) < 0 && path.role !== 'points';
+    if (changesSide && !jumps(path.x(i - 1), x) && !followsMeridian(path, i)) across.fill(0);
   }
 }
 

@@ -6,6 +6,11 @@ export function jumps(a: number, b: number): boolean {
   return Math.abs(a - b) > 180 && !(Math.abs(a) === 180 && Math.abs(b) === 180);
 }
 
+/** Whether the edge that ends at an index runs between -180 and 180 along the meridian, and not round the world. */
+export function followsMeridian(path: Path, index: number): boolean {
+  return Math.abs(path.x(index) - path.x(index - 1)) === 360 && path.y(index) !== path.y(index - 1);
+}
+
 /** The west and east of the narrowest box around some paths: the circle less its widest empty arc. */
 export function narrowestLongitudes(paths: readonly Path[]): [west: number, east: number] {
   const arcs = paths.flatMap(arcsOf).sort((a, b) => a[0] - b[0]);
@@ -27,8 +32,7 @@ function arcsOf(path: Path): [number, number][] {
     const x = path.x(i);
     const arc = arcs.at(-1);
     const before = path.x(Math.max(i - 1, 0));
-    const followsMeridian = Math.abs(x - before) === 360 && path.y(i) !== path.y(i - 1);
-    if (!arc || path.role === 'points' || followsMeridian) arcs.push([x, x]);
+    if (!arc || path.role === 'points' || followsMeridian(path, i)) arcs.push([x, x]);
     else if (jumps(before, x)) {
       widen(arc, before > x ? 180 : -180);
       arcs.push(before > x ? [-180, x] : [x, 180]);

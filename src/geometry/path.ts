@@ -1,8 +1,10 @@
 // A path is a view of rows (see ../json/layout.ts) that never changes. Every new order of positions comes from
 // `Path.join`, which records where each came from. That record is what lets a feature carry its per-position arrays.
+
 import type { Place } from '../json/held.js';
 import { FROM_TEXT, FROM_VALUE, HAS_EXTRAS, ROW_SIZE } from '../json/layout.js';
-import { placeOf, type Value } from '../json/value.js';
+import { placeOf, Span, type Value } from '../json/value.js';
+import { workspace } from '../json/workspace.js';
 import { FLAGS, RowWriter, SOURCE, type Table } from './rows.js';
 
 export type Role = 'points' | 'line' | 'exterior' | 'hole';
@@ -29,8 +31,8 @@ export interface Run {
 export class Path {
   /** @internal The path whose order of positions this one shares: itself, unless only its numbers changed. */
   order: Path = this;
-  /** @internal Where the positions came from. Undefined for a path that was read. */
-  runs: readonly Run[] | undefined = undefined;
+  /** Where the positions came from. For a view of another path it is just that path, as there may be millions. */
+  private lineage: readonly Run[] | Path | undefined = undefined;
 
   /** @internal */
   constructor(
@@ -43,24 +45,55 @@ export class Path {
     readonly first: number,
     /** @internal From one row to the next. Negative if the path runs backwards through its table. */
     readonly stride: number,
-    /** @internal The array that this path, or the one that it was made from, was read from. */
-    readonly source: Value,
+    /** @internal The array that this path, or the one that it was made from, was read from; or its node on the tape. */
+    readonly origin: Value,
   ) {}
+
+  /**
+   * @internal A path over rows that the scanner filled. Such paths last only as long as their record, so they are
+   * used again: a coastline has 100,000 rings, and collecting them would take longer than reading them.
+   */
+  static scanned(role: Role, length: number, first: number, stride: number, origin: Value): Path {
+    if (stockUsed === stock.length) stock.push(new Path(role, length, workspace.rows, first, stride, origin));
+    const path: { -readonly [Field in keyof Path]: Path[Field] } = stock[stockUsed];
+    path.role = role;
+    path.length = length;
+    path.first = first;
+    path.stride = stride;
+    path.origin = origin;
+    stock[stockUsed].lineage = undefined;
+    return stock[stockUsed++];
+  }
 
   /** @internal The one operation that reverses, removes, inserts and splits. */
   static join(role: Role, runs: readonly Run[]): Path {
     const { from, start, count, step, to } = runs[0] ?? NO_RUN;
-    let path: Path;
-    if (runs.length === 1 && from && !to && Number.isInteger(start)) {
-      path = new Path(role, count, from.table, from.rowOf(start), from.stride * step, from.source);
-    } else {
-      const length = runs.reduce((sum, run) => sum + run.count, 0);
-      const rows = new RowWriter(length);
-      for (const run of runs) writeRun(rows, run);
-      path = new Path(role, length, rows.table, rows.first, ROW_SIZE, from?.source);
-    }
-    path.runs = runs;
+    if (runs.length === 1 && from && !to && Number.isInteger(start)) return from.view(role, start, count, step);
+    const length = runs.reduce((sum, run) => sum + run.count, 0);
+    const rows = new RowWriter(length);
+    for (const run of runs) writeRun(rows, run);
+    const path = new Path(role, length, rows.table, rows.first, ROW_SIZE, from?.origin);
+    path.lineage = runs;
     return path;
+  }
+
+  /** @internal Where the positions came from. Undefined for a path that was read. */
+  get runs(): readonly Run[] | undefined {
+    const { lineage: from } = this;
+    if (!(from instanceof Path)) return from;
+    return [
+      {
+        from,
+        start: (this.first - from.first) / from.stride,
+        count: this.length,
+        step: this.stride === from.stride ? 1 : -1,
+      },
+    ];
+  }
+
+  /** @internal */
+  get source(): Value {
+    return typeof this.origin === 'number' ? new Span(this.origin) : this.origin;
   }
 
   get isRing(): boolean {
@@ -81,7 +114,7 @@ export class Path {
   }
 
   reversed(): Path {
-    return Path.join(this.role, [{ from: this, start: this.length - 1, count: this.length, step: -1 }]);
+    return this.view(this.role, this.length - 1, this.length, -1);
   }
 
   /** The positions at these indices. */
@@ -152,7 +185,7 @@ export class Path {
 
   /** @internal Whether this path is exactly as it was read. */
   get isIntact(): boolean {
-    return this.order === this && this.runs === undefined;
+    return this.order === this && this.lineage === undefined;
   }
 
   /** @internal */
@@ -169,11 +202,32 @@ export class Path {
     return placeOf(ints[at + FLAGS] & FROM_VALUE ? loose?.[ints[at + SOURCE]] : this.source);
   }
 
+  /** What `join` gives for one run: the same rows, without a copy. */
+  private view(role: Role, start: number, count: number, step: number): Path {
+    const { table, origin } = this;
+    const first = this.rowOf(start);
+    const stride = this.stride * step;
+    const path =
+      table === workspace.rows
+        ? Path.scanned(role, count, first, stride, origin)
+        : new Path(role, count, table, first, stride, origin);
+    path.lineage = this;
+    return path;
+  }
+
   private inSameOrder(rows: RowWriter): Path {
-    const path = new Path(this.role, this.length, rows.table, rows.first, ROW_SIZE, this.source);
+    const path = new Path(this.role, this.length, rows.table, rows.first, ROW_SIZE, this.origin);
     path.order = this.order;
     return path;
   }
+}
+
+const stock: Path[] = [];
+let stockUsed = 0;
+
+/** @internal Called before a record is read. The paths of the one before are then no longer valid. */
+export function releasePaths(): void {
+  stockUsed = 0;
 }
 
 const NO_RUN: Run = { from: undefined, start: 0, count: 0, step: 1 };

@@ -3,13 +3,13 @@
 import { quote } from '../errors.js';
 import { Fault, sortOf } from '../feature/fault.js';
 import type { Place } from '../json/held.js';
-import { COUNT, FIRST_ROW, KIND, POSITION, POSITIONS, ROW_SIZE } from '../json/layout.js';
+import { ROW_SIZE } from '../json/layout.js';
 import { JsonObject } from '../json/object.js';
 import { itemsOf, kindOf, List, lengthOf, numberOf, placeOf, Span, stringOf, type Value } from '../json/value.js';
-import { workspace } from '../json/workspace.js';
 import { Geometry, NONE, type Part } from './geometry.js';
 import { Path, type Role } from './path.js';
 import { RowWriter } from './rows.js';
+import { scannedParts, scannedPath } from './scanned.js';
 import { type GeometryType, isGeometryType, SHAPES, type SimpleType, standardType } from './types.js';
 
 /** Takes note of what is wrong. A type in the wrong letter case does not keep a geometry from being read. */
@@ -22,16 +22,20 @@ const TYPE_HINT = `Use one of ${Object.keys(SHAPES).join(', ')} or GeometryColle
 
 /** Null if the object's type is not a geometry's. The geometry takes `members` for its own. */
 export function readGeometry(members: JsonObject, faults: FaultList): Geometry | null {
-  const value = members.get('type');
-  const name = stringOf(value);
+  const name = members.stringAt('type');
   const type = standardType(name);
   if (!isGeometryType(type)) {
     const message =
-      name === undefined ? `a geometry's "type" is ${sortOf(value)}` : `${quote(name)} is not a geometry type`;
+      name === undefined
+        ? `a geometry's "type" is ${sortOf(members.get('type'))}`
+        : `${quote(name)} is not a geometry type`;
     faults.addFault(new Fault('type', message, TYPE_HINT, members.placeOf('type')));
     return null;
   }
   if (name !== type) respell(members, type, faults);
+  const node = type === 'GeometryCollection' ? 0 : members.nodeAt('coordinates');
+  const scanned = node && scannedParts(type as SimpleType, node);
+  if (scanned) return new Geometry(type, members, scanned, NONE);
   const memberName = type === 'GeometryCollection' ? 'geometries' : 'coordinates';
   const content = members.get(memberName);
   if (kindOf(content) !== 'array') {
@@ -75,10 +79,6 @@ function readCollection(members: JsonObject, list: Value, faults: FaultList): Ge
 /** Undefined if there were faults. */
 function readParts(type: SimpleType, coordinates: Value, faults: FaultList): readonly Part[] | undefined {
   const { depth, role } = SHAPES[type];
-  if (depth < 2) {
-    const path = scannedPath(coordinates, depth ? POSITIONS : POSITION, role);
-    if (path) return [[path]];
-  }
   const items = itemsOf(coordinates) ?? NONE;
   if (items.length === 0) return NONE;
   const reader = new PartReader(type, coordinates, faults);
@@ -89,20 +89,6 @@ function readParts(type: SimpleType, coordinates: Value, faults: FaultList): rea
   else if (depth === 2) parts = items.map((line, i) => [reader.path(line, coordinates, i, role)]);
   else parts = items.map((rings, i) => reader.rings(reader.items(rings, coordinates, i, 'a list of rings'), rings));
   return reader.isSound ? parts : undefined;
-}
-
-/** The path over rows that the scanner has already filled, if it found this value to be of the right kind. */
-function scannedPath(value: Value, kind: number, role: Role): Path | undefined {
-  const { nodes, rows } = workspace;
-  if (!(value instanceof Span) || nodes[value.node + KIND] !== kind) return undefined;
-  return new Path(
-    role,
-    kind === POSITION ? 1 : nodes[value.node + COUNT],
-    rows,
-    nodes[value.node + FIRST_ROW],
-    ROW_SIZE,
-    value,
-  );
 }
 
 class PartReader {
@@ -123,7 +109,7 @@ class PartReader {
 
   path(value: Value, holder: Value, key: number, role: Role): Path {
     return (
-      scannedPath(value, POSITIONS, role) ??
+      (value instanceof Span ? scannedPath(value.node, role) : undefined) ??
       this.positions(this.items(value, holder, key, 'a list of positions'), value, role)
     );
   }

@@ -35,6 +35,8 @@ const SPELLINGS = new Map<string, ObjectType>(
 
 /** The standard spelling of a GeoJSON type, from any letter case. */
 export function standardType(name: unknown): ObjectType | undefined {
+  // The commonest three need no look-up.
+  if (name === 'Feature' || name === 'Polygon' || name === 'Point') return name;
   return typeof name === 'string' ? (SPELLINGS.get(name) ?? SPELLINGS.get(name.toLowerCase())) : undefined;
 }
 

@@ -1,5 +1,7 @@
 // Loads the WebAssembly that the build compiles from ../kernel.
+
 import { readFileSync } from 'node:fs';
+import { KERNEL_URL } from '../package.js';
 
 export interface Kernel {
   memory: WebAssembly.Memory;
@@ -19,7 +21,7 @@ export interface Kernel {
 }
 
 const PAGE = 65536;
-const compiled = new WebAssembly.Module(readFileSync(new URL('../../kernel.wasm', import.meta.url)));
+const compiled = new WebAssembly.Module(readFileSync(KERNEL_URL));
 
 /** A kernel with a memory of its own. */
 export function createKernel(): Kernel {

@@ -55,7 +55,7 @@ export const KEY = 4;
 export const NEXT = 5;
 /** The first child. 0 for an array whose items are not listed yet. For a `type` string, the id of its text. */
 export const CHILD = 6;
-/** The number of items. */
+/** For an array, the number of items. For an object, a bit for each name that it has among those with ids below 32. */
 export const COUNT = 7;
 /** For positions, the index of the first f64 of their rows. */
 export const FIRST_ROW = 8;
@@ -74,7 +74,7 @@ export const POSITION = 7;
 /** One or more of those. */
 export const POSITIONS = 8;
 
-// Ids of the names that the scanner acts on. The tape registers them first, in this order.
+// Ids of the names that the scanner acts on. Bit 0, which no name has, marks an object in which a name holds an escape.
 export const TYPE_KEY = 1;
 export const COORDINATES_KEY = 2;
 export const GEOMETRIES_KEY = 3;

@@ -1,9 +1,9 @@
 import { CLOSE_BRACE, OPEN_BRACE } from './ascii.js';
 import { Held, type Kind, type Place } from './held.js';
-import { CHILD, END, KEY_START, KIND, NEXT, OBJECT, START } from './layout.js';
+import { CHILD, END, KEY_START, KIND, NEXT, OBJECT, START, STRING } from './layout.js';
 import { separateMember, writeByte, writeMember, writeSource, writeValue } from './output.js';
-import { assign, findMember, keyOf } from './tape.js';
-import { kindOf, placeOf, Span, toPlain, type Value } from './value.js';
+import { assign, findMember, keyOf, stringOf as stringOfNode } from './tape.js';
+import { kindAt, kindOf, placeOf, Span, stringOf, toPlain, type Value } from './value.js';
 import { workspace } from './workspace.js';
 
 type Plain = Record<string, unknown>;
@@ -45,9 +45,10 @@ export class JsonObject extends Held {
 
   /** An object for reading and editing. Edits never show in `value` itself. Undefined if that is no object. */
   static from(value: Value): JsonObject | undefined {
+    if (value instanceof Span)
+      return workspace.nodes[value.node + KIND] === OBJECT ? new JsonObject(value.node, undefined) : undefined;
     if (value instanceof JsonObject) return value.clone();
-    if (kindOf(value) !== 'object') return undefined;
-    return value instanceof Span ? new JsonObject(value.node, undefined) : new JsonObject(0, value as Plain);
+    return kindOf(value) === 'object' ? new JsonObject(0, value as Plain) : undefined;
   }
 
   get isEdited(): boolean {
@@ -69,11 +70,31 @@ export class JsonObject extends Held {
   }
 
   has(name: string): boolean {
-    return this.edits || this.plain ? this.get(name) !== undefined : findMember(this.node, name) !== 0;
+    return this.isSpan(name) ? findMember(this.node, name) !== 0 : this.get(name) !== undefined;
+  }
+
+  // These four spare the making of a Span.
+
+  /** A member's node, if it is still on the tape; or else 0. */
+  nodeAt(name: string): number {
+    return this.isSpan(name) ? findMember(this.node, name) : 0;
   }
 
   kindOf(name: string): Kind {
-    return kindOf(this.get(name));
+    return this.isSpan(name) ? kindAt(findMember(this.node, name)) : kindOf(this.get(name));
+  }
+
+  stringAt(name: string): string | undefined {
+    if (!this.isSpan(name)) return stringOf(this.get(name));
+    const node = findMember(this.node, name);
+    return node && workspace.nodes[node + KIND] === STRING ? stringOfNode(node) : undefined;
+  }
+
+  /** As `from` gives it. */
+  objectAt(name: string): JsonObject | undefined {
+    if (!this.isSpan(name)) return JsonObject.from(this.get(name));
+    const node = findMember(this.node, name);
+    return node && workspace.nodes[node + KIND] === OBJECT ? new JsonObject(node, undefined) : undefined;
   }
 
   /** Sets a member, or removes it if the value is undefined. */
@@ -157,7 +178,13 @@ export class JsonObject extends Held {
   }
 
   write(): void {
-    if (this.edits) {
+    const only = this.edits?.length === 1 ? this.edits[0] : undefined;
+    if (only?.node) {
+      // The commonest edit by far: one value in place of another.
+      writeSource(workspace.nodes[this.node + START], workspace.nodes[only.node + START]);
+      writeValue(only.value);
+      writeSource(workspace.nodes[only.node + END], workspace.nodes[this.node + END]);
+    } else if (this.edits) {
       writeByte(OPEN_BRACE);
       this.writeMembers();
       writeByte(CLOSE_BRACE);
@@ -186,6 +213,11 @@ export class JsonObject extends Held {
     }
     writeRun(runStart, runEnd);
     if (this.edits) for (const edit of this.edits) if (this.isAddition(edit)) writeMember(edit.name, edit.value);
+  }
+
+  /** Whether a member, if there is one, is still on the tape. */
+  private isSpan(name: string): boolean {
+    return this.plain === undefined && (this.edits === undefined || this.indexOf(name) < 0);
   }
 
   private isAddition({ name, value, node }: Edit): boolean {

@@ -52,9 +52,45 @@ export function firstItem(array: number): number {
 /** The node of an object's member, or 0. Of two with one name it is the last, as in `JSON.parse`. */
 export function findMember(object: number, name: string): number {
   const { nodes } = workspace;
+  const known = nodes[object + COUNT];
+  const id = known & 1 ? 0 : commonId(name);
+  if (id && !(known & (1 << id))) return 0;
   let found = 0;
-  for (let child = nodes[object + CHILD]; child; child = nodes[child + NEXT]) if (keyOf(child) === name) found = child;
+  for (let child = nodes[object + CHILD]; child; child = nodes[child + NEXT]) {
+    if (id ? nodes[child + KEY] === id : keyOf(child) === name) found = child;
+  }
   return found;
+}
+
+/** GeoJSON's own names get the first ids, in this order. The scanner counts on that for the first three. */
+const COMMON = 'type coordinates geometries geometry properties bbox crs id features coordinateProperties'.split(' ');
+
+/** As a switch, this costs nothing where the name is a constant. */
+function commonId(name: string): number {
+  switch (name) {
+    case 'type':
+      return 1;
+    case 'coordinates':
+      return 2;
+    case 'geometries':
+      return 3;
+    case 'geometry':
+      return 4;
+    case 'properties':
+      return 5;
+    case 'bbox':
+      return 6;
+    case 'crs':
+      return 7;
+    case 'id':
+      return 8;
+    case 'features':
+      return 9;
+    case 'coordinateProperties':
+      return 10;
+    default:
+      return 0;
+  }
 }
 
 export function keyOf(node: number): string {
@@ -149,7 +185,6 @@ function plainPositions(node: number, bigint: boolean): unknown {
   return isOne ? positions[0] : positions;
 }
 
-// Ids are given out in order, and the scanner counts on these three having the first.
-const seed = Buffer.from('{"type":0,"coordinates":0,"geometries":0}');
+const seed = Buffer.from(`{${COMMON.map((name) => `"${name}":0`)}}`);
 workspace.load(seed);
 scan(INPUT, INPUT + seed.length);

@@ -10,6 +10,11 @@ export type Value = unknown;
 
 const KINDS: Kind[] = ['null', 'boolean', 'boolean', 'number', 'string', 'object', 'array', 'array', 'array'];
 
+/** The kind of a node of the tape. */
+export function kindAt(node: number): Kind {
+  return node ? KINDS[workspace.nodes[node + KIND]] : 'missing';
+}
+
 /** A value that is still its source text. It is valid until the next record is scanned. */
 export class Span extends Held {
   constructor(readonly node: number) {
@@ -30,7 +35,7 @@ export class Span extends Held {
   }
 
   kind(): Kind {
-    return KINDS[workspace.nodes[this.node + KIND]];
+    return kindAt(this.node);
   }
 
   write(): void {

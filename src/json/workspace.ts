@@ -40,10 +40,11 @@ class Workspace {
   load(text: Uint8Array): void {
     if (text.length > this.sizes.input) {
       this.state[NODES_USED] = this.state[ROWS_USED] = 0;
-      const input = roundUp(text.length * 1.1);
-      // A guess that suits most coordinates, and so spares a large feature from being scanned twice.
-      const rows = Math.max(this.sizes.rows, Math.min(2 * input, 256 * MEBIBYTE));
-      this.arrange({ ...this.sizes, input, rows });
+      // Memory costs nothing until it is touched, but each move of a region touches more. So they grow by leaps.
+      const input = roundUp(Math.max(text.length * 1.1, 64 * MEBIBYTE));
+      const ample = (region: Region, share: number): number =>
+        Math.max(this.sizes[region], roundUp(Math.min(share * input, 256 * MEBIBYTE)));
+      this.arrange({ input, rows: ample('rows', 2), nodes: ample('nodes', 0.5), output: ample('output', 1.25) });
     }
     this.bytes.set(text, INPUT);
   }

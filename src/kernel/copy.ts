@@ -1,5 +1,5 @@
 // Copies checked source text to the output. Each function returns the number of bytes that it wrote.
-import { BACKSLASH, CLOSE_BRACKET, COMMA, QUOTE, SPACE } from '../json/ascii';
+import { BACKSLASH, CLOSE_BRACKET, COMMA, OPEN_BRACKET, QUOTE, SPACE } from '../json/ascii';
 import { SHUFFLES } from '../json/layout';
 import { within } from './count';
 import { betweenQuotes, escapers, matches } from './masks';
@@ -41,10 +41,11 @@ export function squeeze(to: usize, from: usize, end: usize): i32 {
   return <i32>(out - to);
 }
 
-/** Copies the text of `count` rows, `stride` bytes apart, with commas between them. */
+/** Copies the text of `count` rows, `stride` bytes apart, as an array. */
 export function copyPositions(to: usize, firstRow: usize, stride: i32, count: i32, spaced: bool): i32 {
   if (spaced && !load<u64>(SHUFFLES + 255 * 8)) fillShuffles();
-  let out = to;
+  store<u8>(to, OPEN_BRACKET);
+  let out = to + 1;
   for (let i = 0, row = firstRow; i < count; i++, row += stride) {
     for (let at = load<usize>(row, 24), closers = 0; !closers; at += 16) {
       const block = v128.load(at);
@@ -58,7 +59,8 @@ export function copyPositions(to: usize, firstRow: usize, stride: i32, count: i3
     }
     store<u8>(out++, COMMA);
   }
-  return <i32>(out - to) - 1;
+  store<u8>(out - 1, CLOSE_BRACKET);
+  return <i32>(out - to);
 }
 
 function visible(block: v128): i32 {

@@ -61,7 +61,7 @@ import {
 import { nameId } from './names';
 import { lastNumber, readNumber } from './numbers';
 import { byteAt, fail, getState, setState } from './state';
-import { scanString } from './strings';
+import { escapesRead, scanString } from './strings';
 
 // How much of a value goes on the tape.
 const CHECK_ONLY = 0;
@@ -196,15 +196,19 @@ function scanObject(start: usize, node: i32, mode: i32, depth: i32): usize {
   let at = inline.always(skipSpace(start + 1));
   let child = 0;
   let seen: u64 = 0;
+  let known = 0;
   inline.always(set(node, CHILD, 0));
   for (let more = byteAt(at) !== CLOSE_BRACE; more; ) {
     const keyStart = at;
     if (byteAt(at) !== QUOTE) return fail(EXPECTED_KEY, at);
+    const escapesBefore = escapesRead;
     at = inline.always(scanString(at));
     if (!at) return 0;
     const key = inline.always(nameId(keyStart + 1, at - keyStart - 2));
     // Ids that agree in their low six bits look like a repeat, so this may raise a false alarm but misses none.
-    if (key <= 0 || (seen >> key) & 1) traits |= MAY_REPEAT_KEYS;
+    const isEscaped = escapesRead !== escapesBefore;
+    if (key === 0 || isEscaped || (seen >> key) & 1) traits |= MAY_REPEAT_KEYS;
+    known |= ((<i32>(<u32>(key - 1) < 31)) << key) | <i32>isEscaped;
     seen |= (<u64>1) << key;
     at = inline.always(skipSpace(at));
     if (byteAt(at) !== COLON) return fail(EXPECTED_COLON, at);
@@ -225,6 +229,7 @@ function scanObject(start: usize, node: i32, mode: i32, depth: i32): usize {
     more = byteAt(at) === COMMA;
     if (more) at = inline.always(skipSpace(at + 1));
   }
+  inline.always(set(node, COUNT, known));
   return byteAt(at) === CLOSE_BRACE ? at + 1 : fail(EXPECTED_OBJECT_END, at);
 }
 

@@ -2,6 +2,9 @@ import { BACKSLASH, LOWER_A, LOWER_CASE, LOWER_U, QUOTE, SPACE, ZERO } from '../
 import { BAD_CONTROL, BAD_ESCAPE, BAD_UTF8 } from '../json/layout';
 import { byteAt, fail } from './state';
 
+/** Counts up for ever, so that a caller can tell whether a string had any. */
+export let escapesRead = 0;
+
 /** Checks the string that opens at `quote`, with its escapes and its UTF-8. */
 export function scanString(quote: usize): usize {
   let at = quote + 1;
@@ -31,6 +34,7 @@ function scanSpecial(at: usize, byte: i32): usize {
 const SHORT_ESCAPES = memory.data<u8>([34, 92, 47, 98, 102, 110, 114, 116]);
 
 function scanEscape(at: usize): usize {
+  escapesRead++;
   const letter = byteAt(at + 1);
   if (letter !== LOWER_U) {
     for (let i = 0; i < 8; i++) if (letter === byteAt(SHORT_ESCAPES + i)) return at + 2;

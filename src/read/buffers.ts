@@ -3,15 +3,21 @@
 /** A batch is cut once it has about this many bytes. */
 export const BATCH_BYTES = 512 * 1024;
 
-const POOLED_BYTES = 2 * BATCH_BYTES;
-const MOST_POOLED = 32;
-const free: ArrayBuffer[] = [];
+const USUAL_BYTES = 2 * BATCH_BYTES;
+const MOST_USUAL = 32;
+const usual: ArrayBufferLike[] = [];
+/** Buffers for large features, smallest first. */
+const large: ArrayBufferLike[] = [];
+const MOST_LARGE = 8;
 
 /** Bytes in a buffer that nothing else shares, so that it can be transferred. They are not cleared. */
 export function borrow(length: number): Uint8Array {
-  const pooled = length <= POOLED_BYTES ? free.pop() : undefined;
-  const size = length <= POOLED_BYTES ? POOLED_BYTES : length + BATCH_BYTES;
-  return new Uint8Array(pooled ?? Buffer.allocUnsafeSlow(size).buffer, 0, length);
+  if (length <= USUAL_BYTES)
+    return new Uint8Array(usual.pop() ?? Buffer.allocUnsafeSlow(USUAL_BYTES).buffer, 0, length);
+  const at = large.findIndex(({ byteLength }) => byteLength >= length);
+  // One that is too small makes way for the new one.
+  const [free] = large.splice(at, 1);
+  return new Uint8Array(at < 0 ? Buffer.allocUnsafeSlow(Math.ceil(1.25 * length)).buffer : free, 0, length);
 }
 
 /** A borrowed copy. It goes into the buffer of `spare` if that has room. */
@@ -24,5 +30,13 @@ export function copyOf(bytes: Uint8Array, spare?: Uint8Array): Uint8Array {
 
 /** Takes back what was borrowed, once nothing reads it any more. */
 export function recycle({ buffer }: Uint8Array): void {
-  if (buffer.byteLength === POOLED_BYTES && free.length < MOST_POOLED) free.push(buffer as ArrayBuffer);
+  if (buffer.byteLength === USUAL_BYTES && usual.length < MOST_USUAL) usual.push(buffer);
+  if (buffer.byteLength <= USUAL_BYTES || large.length === MOST_LARGE) return;
+  large.push(buffer);
+  large.sort((a, b) => a.byteLength - b.byteLength);
+}
+
+/** Lets go of the large buffers, at the end of a run. */
+export function releaseLarge(): void {
+  large.length = 0;
 }

@@ -1,10 +1,12 @@
 // The records of one batch: scans each into a Feature, and works out where its faults lie.
+
 import { type Finding, inputFinding } from '../errors.js';
 import { Fault } from '../feature/fault.js';
 import type { Feature } from '../feature/feature.js';
 import { explainNotJson, ForeignFault } from '../feature/foreign.js';
 import type { Ledger } from '../feature/ledger.js';
 import { readFeature, type Surroundings } from '../feature/read.js';
+import { releasePaths } from '../geometry/path.js';
 import { OPEN_BRACE } from '../json/ascii.js';
 import { CHILD, INPUT, NEXT, NODE_SIZE } from '../json/layout.js';
 import { advance, type LineColumn, PointerCursor, plainPointer } from '../json/locate.js';
@@ -41,6 +43,7 @@ export class Records {
 
   /** Throws a Fault if the record is not JSON, or is neither a Feature nor a geometry. */
   read(record: number, ledger: Ledger): Feature {
+    releasePaths();
     return readFeature(this.scan(record), this.surroundings, ledger);
   }
 

@@ -5,7 +5,7 @@ import { advance, type LineColumn } from '../json/locate.js';
 import type { Origin } from './pieces.js';
 
 /** Kernels are kept for the next input, unless a large feature made them grow past this. */
-const SMALL = 8 * 2 ** 20;
+const SMALL = 4 * 2 ** 20;
 const idle: Kernel[] = [];
 
 /** The longest token that can look wrong only because it is cut short: a \u escape. */
@@ -38,7 +38,8 @@ export class Window {
     }
     const needed = this.end + chunk.length + SLACK;
     if (needed > this.bytes.length) {
-      growTo(this.kernel, needed * 1.5);
+      // Each growth sets off a full garbage collection, and memory costs nothing until it is touched.
+      growTo(this.kernel, needed < SMALL / 2 ? SMALL : needed + 16 * SMALL);
       this.bytes = Buffer.from(this.kernel.memory.buffer);
       this.state = new Int32Array(this.kernel.memory.buffer, STATE);
     }

@@ -5,7 +5,7 @@ import { type Finding, GeoJSONError } from '../errors.js';
 import { Fault } from '../feature/fault.js';
 import { ForeignFault, isAboutGeoJSON } from '../feature/foreign.js';
 import { Ledger } from '../feature/ledger.js';
-import { recycle } from '../read/buffers.js';
+import { recycle, releaseLarge } from '../read/buffers.js';
 import { plainMember } from '../read/members.js';
 import type { Batch } from '../read/pieces.js';
 import { readPieces, rootPointer } from '../read/reader.js';
@@ -109,6 +109,7 @@ class Parser extends Duplex {
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
     this.inbox.destroy();
+    releaseLarge();
     this.onDemand();
     done(error);
   }

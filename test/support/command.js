@@ -6,7 +6,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../../', import.meta.url));
-export const MAIN = path.join(ROOT, 'dist/bin/geojson-stream.js');
+export const MAIN = path.join(ROOT, 'dist/geojson-stream.js');
 
 let scratch;
 

@@ -1,6 +1,6 @@
 // Small makers of GeoJSON, and the engine on text in this process.
 import { Readable, Writable } from 'node:stream';
-import { run } from '../../dist/src/index.js';
+import { run } from '../../dist/index.js';
 
 export const shape = (type, coordinates) => ({ type, coordinates });
 export const spot = (x = 1, y = 2) => shape('Point', [x, y]);
