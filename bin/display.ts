@@ -5,6 +5,7 @@ import type { Summary } from '../src/engine/tally.js';
 import {
   describeFinding,
   type Finding,
+  figure,
   GeoJSONError,
   messageOf,
   plural,
@@ -155,10 +156,6 @@ function progressLine({ bytes, totalBytes, read, seconds }: Summary): string {
       : `${Math.floor(100 * share)}%  ${amount(bytes)} of ${amount(totalBytes as number)}`;
   const left = share ? `  ${duration(seconds / share - seconds)} left` : '';
   return `${size}  ${plural(read, 'feature')}  ${amount(rate)}/s${left}`;
-}
-
-function figure(count: number): string {
-  return count.toLocaleString('en-US');
 }
 
 function amount(bytes: number): string {

@@ -138,8 +138,8 @@ export function describeFinding(finding: Finding): string {
 
 /** @internal `file:line:column: `, as far as they are known. */
 export function whereIs({ file, line, column }: Finding): string {
-  const known = [file, line, column].filter((part) => part !== null);
-  return known.length ? `${known.join(':')}: ` : '';
+  const known = `${file === null ? '' : `${file}:`}${line === null ? '' : `${line}:${column}:`}`;
+  return known && `${known} `;
 }
 
 /** @internal */
@@ -172,7 +172,7 @@ export function printable(text: string): string {
 
 /** @internal */
 export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** @internal A size in the largest unit that states it exactly. */
@@ -210,4 +210,9 @@ export function findingJson({
 /** @internal */
 export function withHint(message: string, hint: string): string {
   return hint ? `${message}. ${hint}` : message;
+}
+
+/** @internal A count with commas. `toLocaleString` takes 20 ms to start. */
+export function figure(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }

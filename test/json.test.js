@@ -90,7 +90,10 @@ test('coordinates are correctly rounded', async () => {
 test('numbers are printed as JavaScript prints them', async () => {
   const decimal = fc.tuple(fc.maxSafeInteger(), fc.nat(22)).map(([whole, places]) => Number(`${whole}e-${places}`));
   const short = fc.tuple(fc.integer(), fc.nat(12)).map(([whole, places]) => whole / 10 ** places);
-  const number = fc.oneof(decimal, short, fc.double({ noNaN: true, noDefaultInfinity: true }));
+  const coordinate = fc
+    .tuple(fc.maxSafeInteger(), fc.nat(12))
+    .map(([whole, places]) => (whole / 2 ** 53) * 10 ** (9 - places));
+  const number = fc.oneof(decimal, short, coordinate, fc.double({ noNaN: true, noDefaultInfinity: true }));
   await fc.assert(
     fc.asyncProperty(fc.array(number, { minLength: 100, maxLength: 100 }), async (numbers) => {
       const feature = featureOf(

@@ -205,7 +205,8 @@ export class Feature {
   /** @internal Recomputes each `bbox` on the feature and its geometries. */
   refreshBoxes(): void {
     const { geometry } = this;
-    if (geometry) this.setGeometry(withFreshBoxes(geometry));
+    if (geometry && (geometry.children.length || geometry.members.has('bbox')))
+      this.setGeometry(withFreshBoxes(geometry));
     refreshBox(this.members, this.shape);
   }
 

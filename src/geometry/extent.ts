@@ -17,6 +17,13 @@ export function emptyExtent(): Extent {
 export function addGeometry(extent: Extent, geometry: Geometry | null): void {
   if (!geometry) return;
   const { bounds, across } = extent;
+  const known = geometry.bounds;
+  if (known && (known[0] > 0 || known[3] < 0 || (across[0] === 0 && across[1] === 0))) {
+    addBounds(bounds, known);
+    if (known[0] > 0) across[0] = Math.min(across[0], known[0]);
+    else if (known[3] < 0) across[1] = Math.max(across[1], known[3]);
+    return;
+  }
   for (const part of geometry.parts) {
     for (const path of part) {
       addPath(bounds, path);

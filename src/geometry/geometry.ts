@@ -43,10 +43,13 @@ export class Geometry {
     return this.type === 'GeometryCollection' ? this.children.flatMap((child) => child.leaves()) : [this];
   }
 
-  withParts(parts: readonly Part[], type = this.type as SimpleType): Geometry {
+  /** `bounds` may be given if they are known. */
+  withParts(parts: readonly Part[], type = this.type as SimpleType, bounds?: Bounds): Geometry {
     const members = this.members.clone().set('coordinates', new Coordinates(type, parts));
     if (type !== this.type) members.set('type', type);
-    return this.followedBy(new Geometry(type, members, parts, NONE));
+    const next = new Geometry(type, members, parts, NONE);
+    next.bounds = bounds;
+    return this.followedBy(next);
   }
 
   withMembers(members: JsonObject): Geometry {
@@ -73,19 +76,28 @@ export class Geometry {
   mapPaths(edit: (path: Path) => Path | null): Geometry | null {
     if (this.type === 'GeometryCollection') return this.mapChildren((child) => child.mapPaths(edit));
     let edited: Part[] | undefined;
+    let isOnlyTurned = this.bounds !== undefined;
     for (let i = 0; i < this.parts.length; i++) {
       const part = mapPart(this.parts[i], edit);
+      isOnlyTurned &&= hasSameRows(this.parts[i], part);
       if (part !== this.parts[i]) edited ??= this.parts.slice(0, i);
       if (part) edited?.push(part);
     }
     if (!edited) return this;
-    return edited.length ? this.withParts(edited) : null;
+    return edited.length ? this.withParts(edited, undefined, isOnlyTurned ? this.bounds : undefined) : null;
   }
 
   private followedBy(next: Geometry): Geometry {
     followBounds(next.members, this, next);
     return next;
   }
+}
+
+/** Whether each path of a part has just the positions that it had, in some direction. */
+function hasSameRows(before: Part, after: Part | null): boolean {
+  if (after?.length !== before.length) return false;
+  for (let i = 0; i < before.length; i++) if (after[i] !== before[i] && !after[i].isReverseOf(before[i])) return false;
+  return true;
 }
 
 function mapPart(part: Part, edit: (path: Path) => Path | null): Part | null {

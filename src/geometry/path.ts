@@ -2,7 +2,7 @@
 // `Path.join`, which records where each came from. That record is what lets a feature carry its per-position arrays.
 
 import type { Place } from '../json/held.js';
-import { FROM_TEXT, FROM_VALUE, HAS_EXTRAS, ROW_SIZE } from '../json/layout.js';
+import { FROM_TEXT, FROM_VALUE, HAS_ALTITUDE, HAS_EXTRAS, ROW_SIZE, TRAITS } from '../json/layout.js';
 import { placeOf, Span, type Value } from '../json/value.js';
 import { workspace } from '../json/workspace.js';
 import { FLAGS, RowWriter, SOURCE, type Table } from './rows.js';
@@ -157,6 +157,7 @@ export class Path {
 
   /** @internal Whether any position has a third number. */
   hasAltitude(): boolean {
+    if (this.table === workspace.rows && !(workspace.state[TRAITS] & HAS_ALTITUDE)) return false;
     for (let i = 0; i < this.length; i++) if (!Number.isNaN(this.z(i))) return true;
     return false;
   }
@@ -181,6 +182,11 @@ export class Path {
     const { from, start, count, to } = runs[0] ?? NO_RUN;
     const isAll = runs.length === 1 && from === this && start === 0 && count === this.length && !to;
     return isAll ? this : Path.join(this.role, runs);
+  }
+
+  /** @internal */
+  isReverseOf(other: Path): boolean {
+    return this.lineage === other && this.length === other.length;
   }
 
   /** @internal Whether this path is exactly as it was read. */

@@ -76,12 +76,20 @@ function findClose(from: number): number {
  * Given the path as it was before its numbers changed, only repeats that this did not have are removed.
  */
 export function withoutRepeats(path: Path, before?: Path): Path {
-  let kept: number[] | undefined;
-  for (let i = 1; i < path.length; i++) {
-    if (samePosition(path, i - 1, i) && !(before && samePosition(before, i - 1, i)))
-      kept ??= Array.from({ length: i }, (_, index) => index);
-    else kept?.push(i);
+  if (nextRepeat(path, 1) >= path.length) return path;
+  const kept = [0];
+  for (let i = 1; i < path.length; i++)
+    if (!samePosition(path, i - 1, i) || (before && samePosition(before, i - 1, i))) kept.push(i);
+  if (path.isRing && kept.length > 1) kept[kept.length - 1] = path.length - 1;
+  return path.pick(kept);
+}
+
+/** The first index from this one whose position repeats the one before it; the path's length if there is none. */
+export function nextRepeat(path: Path, from: number): number {
+  const { table, stride, length } = path;
+  const { floats } = table;
+  for (let i = from, row = path.rowOf(from); i < length; i++, row += stride) {
+    if (floats[row] === floats[row - stride] && samePosition(path, i - 1, i)) return i;
   }
-  if (kept && path.isRing && kept.length > 1) kept[kept.length - 1] = path.length - 1;
-  return kept ? path.pick(kept) : path;
+  return length;
 }

@@ -17,7 +17,7 @@ export interface Kernel {
   copy(to: number, from: number, end: number): number;
   squeeze(to: number, from: number, end: number): number;
   copyPositions(to: number, firstRow: number, stride: number, count: number, spaced: boolean): number;
-  printShort(to: number, value: number): number;
+  printNumber(to: number, value: number): number;
 }
 
 const PAGE = 65536;

@@ -44,6 +44,7 @@ export const MAX_DEPTH = 200;
 // Bits of TRAITS: what a scan saw anywhere in its record.
 export const SPACED = 1;
 export const MAY_REPEAT_KEYS = 2;
+export const HAS_ALTITUDE = 4;
 
 // A node of the tape stands for one JSON value, and is known by the index of its first i32. No node is 0.
 export const KIND = 0;

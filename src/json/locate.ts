@@ -25,7 +25,9 @@ export function advance(
 }
 
 export function pointerSegment(key: string | number): string {
-  return typeof key === 'number' ? `/${key}` : `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`;
+  return typeof key === 'number' || !/[~/]/.test(key)
+    ? `/${key}`
+    : `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`;
 }
 
 /** An open array or object. `keyEnd` is 0 until an object's current key has been passed. */

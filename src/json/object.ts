@@ -1,8 +1,8 @@
 import { CLOSE_BRACE, OPEN_BRACE } from './ascii.js';
 import { Held, type Kind, type Place } from './held.js';
-import { CHILD, END, KEY_START, KIND, NEXT, OBJECT, START, STRING } from './layout.js';
+import { CHILD, COUNT, END, KEY_START, KIND, NEXT, OBJECT, START, STRING } from './layout.js';
 import { separateMember, writeByte, writeMember, writeSource, writeValue } from './output.js';
-import { assign, findMember, keyOf, stringOf as stringOfNode } from './tape.js';
+import { assign, findMember, hasMember, keyOf, stringOf as stringOfNode } from './tape.js';
 import { kindAt, kindOf, placeOf, Span, stringOf, toPlain, type Value } from './value.js';
 import { workspace } from './workspace.js';
 
@@ -70,7 +70,7 @@ export class JsonObject extends Held {
   }
 
   has(name: string): boolean {
-    return this.isSpan(name) ? findMember(this.node, name) !== 0 : this.get(name) !== undefined;
+    return this.isSpan(name) ? hasMember(this.node, name) : this.get(name) !== undefined;
   }
 
   // These four spare the making of a Span.
@@ -143,6 +143,11 @@ export class JsonObject extends Held {
     return entries;
   }
 
+  /** False if it surely has none of the names that `commonNames` made these bits of. Quicker than asking for each. */
+  mayHaveAny(names: number): boolean {
+    return this.plain !== undefined || this.edits !== undefined || (workspace.nodes[this.node + COUNT] & names) !== 0;
+  }
+
   /** False if every member is surely a string, number, boolean or null. Quicker than looking for one by name. */
   mayHoldArrays(): boolean {
     if (this.edits) return true;
@@ -178,18 +183,33 @@ export class JsonObject extends Held {
   }
 
   write(): void {
-    const only = this.edits?.length === 1 ? this.edits[0] : undefined;
-    if (only?.node) {
-      // The commonest edit by far: one value in place of another.
-      writeSource(workspace.nodes[this.node + START], workspace.nodes[only.node + START]);
-      writeValue(only.value);
-      writeSource(workspace.nodes[only.node + END], workspace.nodes[this.node + END]);
-    } else if (this.edits) {
+    const { edits, plain, node } = this;
+    if (!edits)
+      return plain ? writeValue(plain) : writeSource(workspace.nodes[node + START], workspace.nodes[node + END]);
+    if (plain || !this.writeAround(edits)) {
       writeByte(OPEN_BRACE);
       this.writeMembers();
-      writeByte(CLOSE_BRACE);
-    } else if (this.plain) writeValue(this.plain);
-    else writeSource(workspace.nodes[this.node + START], workspace.nodes[this.node + END]);
+    }
+    writeByte(CLOSE_BRACE);
+  }
+
+  /** Writes all but the closing brace without looking at each member. False if one is removed, or two are replaced. */
+  private writeAround(edits: readonly Edit[]): boolean {
+    let replaced: Edit | undefined;
+    for (const edit of edits) {
+      if (edit.value === undefined || (edit.node && replaced)) return false;
+      if (edit.node) replaced = edit;
+    }
+    let from = workspace.nodes[this.node + START];
+    if (replaced) {
+      writeSource(from, workspace.nodes[replaced.node + START]);
+      writeValue(replaced.value);
+      from = workspace.nodes[replaced.node + END];
+    }
+    const end = workspace.nodes[this.node + END] - 1;
+    if (from < end) writeSource(from, end);
+    for (const edit of edits) if (edit !== replaced) writeMember(edit.name, edit.value);
+    return true;
   }
 
   /** Writes the members without braces. Each run of members that are not edited is one copy. */

@@ -73,7 +73,7 @@ export function writeString(text: string): void {
 }
 
 export function writeNumber(value: number): void {
-  const length = kernel.printShort(reserve(32), value);
+  const length = kernel.printNumber(reserve(48), value);
   if (length) workspace.written += length;
   else if (Number.isFinite(value)) writeText(String(value));
   else if (Number.isNaN(value)) throw new Unwritable('NaN is not JSON');

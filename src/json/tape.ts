@@ -62,8 +62,19 @@ export function findMember(object: number, name: string): number {
   return found;
 }
 
+export function hasMember(object: number, name: string): boolean {
+  const known = workspace.nodes[object + COUNT];
+  const id = known & 1 ? 0 : commonId(name);
+  return id ? (known & (1 << id)) !== 0 : findMember(object, name) !== 0;
+}
+
 /** GeoJSON's own names get the first ids, in this order. The scanner counts on that for the first three. */
 const COMMON = 'type coordinates geometries geometry properties bbox crs id features coordinateProperties'.split(' ');
+
+/** The bits that an object has if it may hold any of these common names. */
+export function commonNames(names: readonly string[]): number {
+  return names.reduce((bits, name) => bits | (1 << commonId(name)), 1);
+}
 
 /** As a switch, this costs nothing where the name is a constant. */
 function commonId(name: string): number {
@@ -112,6 +123,9 @@ function decodeName(id: number, quote: number): string {
   return name;
 }
 
+/** Up to this length with its quotes, V8 builds a string flat, and sooner than a call into Node would. */
+const SHORT = 14;
+
 /** The value of the string whose text, with its quotes, lies between two addresses. */
 export function decodeString(start: number, end: number): string {
   const { bytes } = workspace;
@@ -119,6 +133,11 @@ export function decodeString(start: number, end: number): string {
   for (let at = start + 1; at < end - 1; at++) {
     if (bytes[at] === BACKSLASH) return JSON.parse(bytes.toString('utf8', start, end));
     seen |= bytes[at];
+  }
+  if (seen < 0x80 && end - start <= SHORT) {
+    let text = '';
+    for (let at = start + 1; at < end - 1; at++) text += String.fromCharCode(bytes[at]);
+    return text;
   }
   return bytes.toString(seen < 0x80 ? 'latin1' : 'utf8', start + 1, end - 1);
 }

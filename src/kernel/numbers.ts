@@ -10,15 +10,23 @@ export let lastNumber: f64 = 0;
 /** Ten to the 22nd is the last power of ten that a double holds exactly. */
 const MAX_DECIMALS = 22;
 const MAX_DIGITS = 19;
-const HIDDEN_BIT: i64 = (<i64>1) << 52;
-const EACH_BYTE: u64 = ((<u64>0x01010101) << 32) | 0x01010101;
-const EACH_HALF: u64 = ((<u64>1) << 32) | 1;
+export const HIDDEN_BIT: i64 = (<i64>1) << 52;
+export const EACH_BYTE: u64 = ((<u64>0x01010101) << 32) | 0x01010101;
+export const EACH_HALF: u64 = ((<u64>1) << 32) | 1;
 
 const TENS = memory.data(8 * 23, 8);
 const FIVES = memory.data(8 * 23, 8);
 for (let k = 0, five: u64 = 1; k <= MAX_DECIMALS; k++, five *= 5) {
   store<u64>(FIVES + k * 8, five);
   store<f64>(TENS + k * 8, <f64>five * <f64>(1 << k));
+}
+
+export function powerOfTen(k: i32): f64 {
+  return load<f64>(TENS + k * 8);
+}
+
+export function powerOfFive(k: i32): u64 {
+  return load<u64>(FIVES + k * 8);
 }
 
 export function numberAt(start: usize): f64 {
@@ -44,7 +52,7 @@ export function readNumber(start: usize, evaluate: bool): usize {
       const word = load<u64>(at) ^ (EACH_BYTE * <u64>ZERO);
       run = <i32>ctz(((word + EACH_BYTE * 0x76) | word) & (EACH_BYTE * 0x80)) >> 3;
       if (run === 0) break;
-      digits = digits * (load<u64>(FIVES + run * 8) << run) + inline.always(eightDigits(word << (64 - run * 8)));
+      digits = digits * (powerOfFive(run) << run) + inline.always(eightDigits(word << (64 - run * 8)));
     }
     if (decimals === 0) return fail(BAD_NUMBER, at);
   }
@@ -53,7 +61,7 @@ export function readNumber(start: usize, evaluate: bool): usize {
   let value: f64 = NaN;
   if (whole + decimals <= MAX_DIGITS) {
     // Below 2^53 both operands are exact, so one division rounds correctly.
-    value = digits >> 53 ? divideLong(digits, decimals) : <f64>(<i64>digits) / load<f64>(TENS + decimals * 8);
+    value = digits >> 53 ? divideLong(digits, decimals) : <f64>(<i64>digits) / powerOfTen(decimals);
   }
   lastNumber = isNaN(value) ? parseNumber(start, at) : negative ? -value : value;
   return at;
@@ -82,12 +90,12 @@ function readExponent(start: usize, sign: usize, evaluate: bool): usize {
  * As 5^k is odd, there are no ties.
  */
 function divideLong(digits: u64, k: i32): f64 {
-  const guess = reinterpret<i64>(<f64>digits / load<f64>(TENS + k * 8));
+  const guess = reinterpret<i64>(<f64>digits / powerOfTen(k));
   const mantissa = (guess & (HIDDEN_BIT - 1)) | HIDDEN_BIT;
   const shift = 1075 - (guess >> 52) - k;
   const nearPowerOfTwo = mantissa < HIDDEN_BIT + 4 || mantissa > 2 * HIDDEN_BIT - 4;
   if (<u64>shift > 63 || nearPowerOfTwo) return NaN;
-  const five = load<i64>(FIVES + k * 8);
+  const five = <i64>powerOfFive(k);
   const twice = 2 * (((<i64>digits) << shift) - mantissa * five);
   const up = <i64>(twice > five) + <i64>(twice > 3 * five);
   const down = <i64>(twice < -five) + <i64>(twice < -3 * five);

@@ -32,6 +32,7 @@ import {
   FIRST_ROW,
   FROM_TEXT,
   GEOMETRIES_KEY,
+  HAS_ALTITUDE,
   HAS_EXTRAS,
   KEY,
   KEY_START,
@@ -293,6 +294,7 @@ function scanPosition(start: usize, row: usize): usize {
     at = inline.always(skipSpace(at));
   } while (byteAt(at) === COMMA);
   numbersRead = <i32>count;
+  if (count > 2) traits |= HAS_ALTITUDE;
   store<i32>(row, <i32>start, 24);
   store<i32>(row, count > 3 ? FROM_TEXT | HAS_EXTRAS : FROM_TEXT, 28);
   return count >= 2 && byteAt(at) === CLOSE_BRACKET ? at + 1 : 0;

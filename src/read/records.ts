@@ -1,6 +1,6 @@
 // The records of one batch: scans each into a Feature, and works out where its faults lie.
 
-import { type Finding, inputFinding } from '../errors.js';
+import type { Finding } from '../errors.js';
 import { Fault } from '../feature/fault.js';
 import type { Feature } from '../feature/feature.js';
 import { explainNotJson, ForeignFault } from '../feature/foreign.js';
@@ -81,21 +81,16 @@ export class Records {
   locate(record: number, faults: readonly Fault[], plain?: unknown): Finding[] {
     const { origin, bounds } = this.batch;
     const start = INPUT + bounds[2 * record];
-    const about = { feature: origin.feature + record, id: this.idAt(start) };
+    const id = this.idAt(start);
     const prefix = this.label.root + pointerAfter(origin, record);
     const cursor = new PointerCursor(start);
     const addressOf = ({ place }: Fault): number => (typeof place === 'number' ? place : start);
-    return faults
-      .toSorted((a, b) => addressOf(a) - addressOf(b))
-      .map((fault) => {
-        const { place } = fault;
-        const inner = typeof place === 'number' ? cursor.pointerAt(place) : plainPointer(plain, place);
-        return findingOf(fault, this.label.file, {
-          ...about,
-          pointer: prefix + inner,
-          ...this.lineColumnAt(addressOf(fault)),
-        });
-      });
+    return (faults.length > 1 ? faults.toSorted((a, b) => addressOf(a) - addressOf(b)) : faults).map((fault) => {
+      const { place } = fault;
+      const pointer = prefix + (typeof place === 'number' ? cursor.pointerAt(place) : plainPointer(plain, place));
+      const { line, column } = this.lineColumnAt(addressOf(fault));
+      return findingOf(fault, this.label.file, { feature: origin.feature + record, id, pointer, line, column });
+    });
   }
 
   /** After a failed scan, the members before the broken one are still on the tape. */
@@ -114,8 +109,13 @@ export function asId(value: Value): Finding['id'] {
   return kindOf(value) === 'string' || kindOf(value) === 'number' ? (toPlain(value) as Finding['id']) : null;
 }
 
-export function findingOf(fault: Fault, file: string | null, where: Partial<Finding>): Finding {
-  const finding = inputFinding(file, fault.rule, fault.message, fault.hint, { severity: fault.severity, ...where });
-  if (fault.cause !== undefined) finding.cause = fault.cause;
+export function findingOf(
+  { severity, rule, message, hint, cause }: Fault,
+  file: string | null,
+  where: Partial<Finding>,
+): Finding {
+  const { feature = null, id = null, pointer = '', line = null, column = null } = where;
+  const finding: Finding = { severity, rule, message, hint, file, feature, id, pointer, line, column };
+  if (cause !== undefined) finding.cause = cause;
   return finding;
 }

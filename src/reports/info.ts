@@ -1,6 +1,6 @@
 // The `info` report. A survey is plain data, so each thread makes one of its batch and the main thread adds them up.
 import type { ReportStyle } from '../engine/outcome.js';
-import { printable } from '../errors.js';
+import { figure, printable } from '../errors.js';
 import { HOLDER } from '../feature/arrays.js';
 import { crsName, WGS84 } from '../feature/crs.js';
 import type { Feature } from '../feature/feature.js';
@@ -144,8 +144,4 @@ function listNames(names: Names): string {
 function listCounts(counts: Counts): string {
   const byCount = Object.entries(counts).sort((a, b) => b[1] - a[1]);
   return byCount.map(([name, count]) => `${name} (${figure(count)})`).join(', ');
-}
-
-function figure(count: number): string {
-  return count.toLocaleString('en-US');
 }

@@ -7,11 +7,15 @@ import { type Feature, propertiesFault } from '../feature/feature.js';
 import { extentOf } from '../geometry/extent.js';
 import type { Geometry } from '../geometry/geometry.js';
 import type { JsonObject } from '../json/object.js';
+import { commonNames } from '../json/tape.js';
 import { kindOf, toPlain } from '../json/value.js';
 import type { Judge } from './judge.js';
 import { checkBox, checkCrs, checkDuplicates, FORBIDDEN, forbid } from './members.js';
 import { checkPositions } from './positions.js';
 import { checkArrays } from './tracks.js';
+
+const FEATURE_OPTIONAL = commonNames([...FORBIDDEN.Feature, 'bbox', 'crs']);
+const GEOMETRY_OPTIONAL = commonNames([...FORBIDDEN.geometry, 'bbox', 'crs']);
 
 export function checkFeature(feature: Feature, judge: Judge): void {
   const { shape, members, wasBare, inCollection } = feature;
@@ -50,6 +54,7 @@ function checkOptional(
   isTop: boolean,
   judge: Judge,
 ): void {
+  if (!members.mayHaveAny(type === 'Feature' ? FEATURE_OPTIONAL : GEOMETRY_OPTIONAL)) return;
   for (const name of FORBIDDEN[type]) if (members.has(name)) forbid(name, type, members.placeOf(name), judge);
   if (members.has('bbox'))
     checkBox(

@@ -5,7 +5,7 @@ import type { Geometry } from '../geometry/geometry.js';
 import { jumps } from '../geometry/longitudes.js';
 import { orientation, rightHanded } from '../geometry/orientation.js';
 import type { Path } from '../geometry/path.js';
-import { samePosition } from '../geometry/position.js';
+import { nextRepeat, samePosition } from '../geometry/position.js';
 import type { Judge } from './judge.js';
 import type { Rule } from './table.js';
 
@@ -95,19 +95,16 @@ function checkClosed(ring: Path, judge: Judge): boolean {
 }
 
 function checkRepeats(path: Path, judge: Judge): void {
-  let first = 0;
-  let count = 0;
-  for (let i = 1; i < path.length; i++) {
-    if (!samePosition(path, i - 1, i)) continue;
-    first ||= i;
-    count++;
-  }
-  if (count === 0) return;
-  judge.raise(
-    'duplicate-position',
-    path.place(first),
-    () => `a position repeats the one before it${count > 1 ? ` (the first of ${plural(count, 'repeat')})` : ''}`,
-  );
+  const first = nextRepeat(path, 1);
+  if (first < path.length) raiseRepeats(path, first, judge);
+}
+
+function raiseRepeats(path: Path, first: number, judge: Judge): void {
+  judge.raise('duplicate-position', path.place(first), () => {
+    let count = 0;
+    for (let i = first; i < path.length; i = nextRepeat(path, i + 1)) count++;
+    return `a position repeats the one before it${count > 1 ? ` (the first of ${plural(count, 'repeat')})` : ''}`;
+  });
 }
 
 /** Returns whether it raised one. */

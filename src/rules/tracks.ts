@@ -1,5 +1,5 @@
 // The rules for per-position arrays.
-import { quote } from '../errors.js';
+import { figure, quote } from '../errors.js';
 import { HOLDER, holdsTimes, type PositionArray } from '../feature/arrays.js';
 import { sortOf } from '../feature/fault.js';
 import type { Feature } from '../feature/feature.js';
@@ -43,7 +43,7 @@ class FirstOf {
     const kind = kindOf(this.value);
     const shown =
       kind === 'string' || kind === 'number' ? quote(stringOf(this.value) ?? toPlain(this.value)) : sortOf(this.value);
-    const others = this.count > 1 ? ` (the first of ${this.count.toLocaleString('en-US')} such values)` : '';
+    const others = this.count > 1 ? ` (the first of ${figure(this.count)} such values)` : '';
     judge.raise(rule, this.place, () => `${shown} ${fault}${others}`);
   }
 }
