@@ -1,4 +1,5 @@
 // Reads inputs one after another, and has the pool process their batches.
+
 import { recycle } from '../read/buffers.js';
 import { sizeOf } from '../read/inputs.js';
 import { findLateCrs } from '../read/late-crs.js';
@@ -10,6 +11,7 @@ import { type Job, ordersFor, readOptionsFor, wantsLateCrs } from './job.js';
 import type { InputEdge, Orders, Outcome, Result, Work } from './outcome.js';
 import type { Pool } from './pool.js';
 import { pump } from './pump.js';
+import { DEFAULT_MAX_FEATURE_SIZE } from './settings.js';
 
 /** An input, or a part of one. */
 export interface Share {
@@ -115,6 +117,11 @@ class Reading {
     const source = await openSource(input, shard?.from?.offset);
     this.closeSource = source.close;
     if (this.isStopped) return source.close();
+    // Under a small limit, a large record is more likely to be refused than processed.
+    const onBacklog =
+      options.maxFeatureSize < DEFAULT_MAX_FEATURE_SIZE
+        ? undefined
+        : (bytes: number) => this.context.pool.expectRecord(bytes);
     const [start, end] = range ?? [0, shard?.end ?? Infinity];
     for await (const piece of readPieces(source, {
       ...options,
@@ -122,6 +129,7 @@ class Reading {
       from: shard?.from,
       header: shard?.header,
       onBytes: this.context.onBytes,
+      onBacklog,
     })) {
       if (this.isStopped) return;
       if (piece.kind !== 'batch') {

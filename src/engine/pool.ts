@@ -17,12 +17,15 @@ const QUEUE_BYTES = 4 * BATCH_BYTES;
 const WORTHWHILE_BYTES = 3 * BATCH_BYTES;
 /** A thread keeps the memory that its largest feature needed, so features above this size all go to the same one. */
 const LARGE_BYTES = 16 * BATCH_BYTES;
+/** A record that grows beyond this may yet be refused, and should not have taken much more than its own size. */
+const MOST_WARMED = 4 * LARGE_BYTES;
 const MOST_STARTING = 4;
 
 export class Pool {
   private readonly helpers: Helper[] = [];
   private start: (() => Worker) | undefined;
   private seenBytes = 0;
+  private warmedBytes = LARGE_BYTES;
   private isClosed = false;
 
   private constructor(
@@ -41,6 +44,13 @@ export class Pool {
     this.seenBytes += bytes;
     // If a step cannot be loaded in a worker, the main thread goes on doing it all.
     if (wasSmall && this.seenBytes >= WORTHWHILE_BYTES && this.threads > 1) this.prepare().catch(() => {});
+  }
+
+  /** Says that a record has grown to this size unfinished. Its worker would be idle, so it gets its memory ready. */
+  expectRecord(bytes: number): void {
+    if (bytes < this.warmedBytes + BATCH_BYTES || bytes > MOST_WARMED || !this.helpers.length) return;
+    this.warmedBytes = bytes;
+    this.helpers[0].worker.postMessage(bytes);
   }
 
   process(batch: Batch, orders: Orders): Outcome | Promise<Outcome> {

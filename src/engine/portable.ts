@@ -11,10 +11,8 @@ export interface PortableStep {
   options: Step['options'];
 }
 
-export interface Request {
-  batch: Batch;
-  orders: Orders;
-}
+/** A number is the size so far of a large feature that is being read. It gets no reply. */
+export type Request = { batch: Batch; orders: Orders } | number;
 
 /** An empty reply says that the worker is ready. */
 export interface Reply {

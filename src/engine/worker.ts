@@ -1,7 +1,9 @@
 // A worker thread: loads the steps from their modules, says that it is ready, and then processes batches in order.
+
 import { Console } from 'node:console';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { messageOf, UsageError } from '../errors.js';
+import { workspace } from '../json/workspace.js';
 import { findDefinition, type PortableStep, type Reply, type Request } from './portable.js';
 import { createProcessor } from './processor.js';
 
@@ -16,9 +18,10 @@ const steps = (workerData.geojsonStreamSteps as PortableStep[]).map(async ({ mod
 });
 const processBatch = await createProcessor(await Promise.all(steps));
 
-port.on('message', ({ batch, orders }: Request) => {
+port.on('message', (request: Request) => {
+  if (typeof request === 'number') return workspace.warm(request);
   try {
-    const outcome = processBatch(batch, orders);
+    const outcome = processBatch(request.batch, request.orders);
     for (const finding of outcome.findings) if ('cause' in finding) finding.cause = cloneable(finding.cause);
     port.postMessage({ outcome } satisfies Reply, [outcome.bytes.buffer as ArrayBuffer]);
   } catch (error) {

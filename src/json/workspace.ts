@@ -12,6 +12,7 @@ export interface RowTable {
 type Region = 'input' | 'rows' | 'nodes' | 'output';
 
 const MEBIBYTE = 2 ** 20;
+const PAGE = 4096;
 
 /** One feature needs more than the 4 GiB that WebAssembly can address. */
 export class WorkspaceFull extends Error {}
@@ -38,15 +39,30 @@ class Workspace {
 
   /** Puts text at the address INPUT, in place of what was there. */
   load(text: Uint8Array): void {
-    if (text.length > this.sizes.input) {
-      this.state[NODES_USED] = this.state[ROWS_USED] = 0;
-      // Memory costs nothing until it is touched, but each move of a region touches more. So they grow by leaps.
-      const input = roundUp(Math.max(text.length * 1.1, 64 * MEBIBYTE));
-      const ample = (region: Region, share: number): number =>
-        Math.max(this.sizes[region], roundUp(Math.min(share * input, 256 * MEBIBYTE)));
-      this.arrange({ input, rows: ample('rows', 2), nodes: ample('nodes', 0.5), output: ample('output', 1.25) });
-    }
+    this.makeRoom(text.length);
     this.bytes.set(text, INPUT);
+  }
+
+  /** Touches the memory that a feature of this size is likely to need, so that its pages are there when it comes. */
+  warm(bytes: number): void {
+    this.makeRoom(bytes);
+    for (const [address, share] of [
+      [INPUT, 1],
+      [this.rowAddress, 1.5],
+      [this.outputAddress, 1],
+    ]) {
+      for (let at = address; at < address + share * bytes; at += PAGE) this.bytes[at] = 0;
+    }
+  }
+
+  private makeRoom(bytes: number): void {
+    if (bytes <= this.sizes.input) return;
+    this.state[NODES_USED] = this.state[ROWS_USED] = 0;
+    // Memory costs nothing until it is touched, but each move of a region touches more. So they grow by leaps.
+    const input = roundUp(Math.max(bytes * 1.1, 64 * MEBIBYTE));
+    const ample = (region: Region, share: number): number =>
+      Math.max(this.sizes[region], roundUp(Math.min(share * input, 256 * MEBIBYTE)));
+    this.arrange({ input, rows: ample('rows', 2), nodes: ample('nodes', 0.5), output: ample('output', 1.25) });
   }
 
   /** Makes a region larger. Views of the memory that were taken before are empty afterwards. */

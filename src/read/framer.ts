@@ -86,6 +86,10 @@ export class Framer {
     return start && this.window.end - start;
   }
 
+  get openBytes(): number {
+    return this.phase === Phase.Object ? this.window.end - this.start : 0;
+  }
+
   /** Throws a GeoJSONError if the input cannot be read any further. What came before is still there to `take`. */
   push(chunk: Uint8Array): void {
     const { cutter } = this;

@@ -11,6 +11,8 @@ export interface ReadOptions extends DecodeOptions, Omit<FramerOptions, 'root'> 
   batchBytes?: number;
   /** Told the length of each chunk as it comes from the source. */
   onBytes?: (length: number) => void;
+  /** Told how much has been read of a record that is not yet whole. */
+  onBacklog?: (bytes: number) => void;
 }
 
 /** A feature waits no longer than this for its batch to fill. */
@@ -25,7 +27,7 @@ export async function* readPieces(source: Source, options: ReadOptions): AsyncGe
   const framer = new Framer({ ...options, root: rootPointer(options.path) });
   try {
     const raw = counted(source.chunks, options.onBytes);
-    yield* frame(options.from ? raw : await decode(raw, options), framer, source.mayStall, options.batchBytes);
+    yield* frame(options.from ? raw : await decode(raw, options), framer, source.mayStall, options);
   } catch (caught) {
     const error = caught instanceof Unreadable ? framer.errorAtEnd(caught.message, caught.hint) : caught;
     if (!(error instanceof GeoJSONError)) throw error;
@@ -41,7 +43,7 @@ async function* frame(
   chunks: Chunks,
   framer: Framer,
   mayStall: boolean,
-  batchBytes = BATCH_BYTES,
+  { batchBytes = BATCH_BYTES, onBacklog }: ReadOptions,
 ): AsyncGenerator<Piece> {
   const iterator = chunks[Symbol.asyncIterator]();
   const alarm = new Alarm();
@@ -56,6 +58,7 @@ async function* frame(
       if (done) break;
       for (let at = 0; at < chunk.length; at += batchBytes) {
         framer.push(chunk.subarray(at, at + batchBytes));
+        onBacklog?.(framer.openBytes);
         if (framer.pendingBytes >= 0.75 * batchBytes) {
           framer.cut(false);
           alarm.clear();
