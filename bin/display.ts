@@ -2,18 +2,10 @@
 
 import fs from 'node:fs';
 import type { Summary } from '../src/engine/tally.js';
-import {
-  describeFinding,
-  type Finding,
-  figure,
-  GeoJSONError,
-  messageOf,
-  plural,
-  printable,
-  UsageError,
-} from '../src/errors.js';
+import { describeFinding, type Finding, GeoJSONError, messageOf, UsageError } from '../src/errors.js';
 import { isOurs } from '../src/package.js';
 import { paint } from '../src/reports/colour.js';
+import { figure, plural, printable } from '../src/words.js';
 import { writeAll } from '../src/write/atomic.js';
 
 export interface DisplayOptions {
@@ -58,6 +50,8 @@ export class Display {
   }
 
   failure(error: unknown): void {
+    // An unfinished collection stops in the middle of a line.
+    if (this.sharesScreen && this.onTerminal) this.write('\n');
     const isKnown = error instanceof GeoJSONError || error instanceof UsageError;
     const text = isKnown ? error.message : printable(messageOf(error));
     this.print(

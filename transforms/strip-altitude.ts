@@ -1,4 +1,3 @@
-import { quote } from '../src/errors.js';
 import { HOLDER, nestMembers, nestValues } from '../src/feature/arrays.js';
 import { Fault, sortOf } from '../src/feature/fault.js';
 import type { Feature } from '../src/feature/feature.js';
@@ -8,6 +7,7 @@ import { numbersOf } from '../src/geometry/position.js';
 import { JsonObject } from '../src/json/object.js';
 import { List } from '../src/json/value.js';
 import { defineTransform } from '../src/steps/define.js';
+import { quote } from '../src/words.js';
 
 /**
  * Cuts positions to two numbers.

@@ -121,6 +121,7 @@ class Batch {
       report = this.reportOf(input, 'done', counts as Counted);
     } catch (error) {
       if (signal.aborted || this.crew.failure) throw this.crew.failure ?? error;
+      this.crew.forget(input);
       tally.listeners.onFileFailure?.(error as Error);
       report = {
         input,
@@ -132,7 +133,6 @@ class Batch {
         error: messageOf(error),
       };
     }
-    this.crew.forget(input);
     removeWork(places);
     return report;
   }

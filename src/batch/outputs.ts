@@ -1,10 +1,11 @@
 // Gives each input of a batch job its output, and refuses a job in which they collide.
 import path from 'node:path';
 import type { Settings } from '../engine/settings.js';
-import { quote, UsageError } from '../errors.js';
+import { UsageError } from '../errors.js';
 import { isWithin, outputPath, realPath } from '../paths.js';
 import { sizeOf } from '../read/inputs.js';
 import { type Input, STDIN } from '../read/source.js';
+import { quote } from '../words.js';
 import { EXTENSIONS } from '../write/formats.js';
 
 /** Each input's output, as a path relative to `outDir`. */

@@ -2,10 +2,11 @@
 import path from 'node:path';
 import { Pool } from '../engine/pool.js';
 import { checkEncoding, SETTINGS } from '../engine/settings.js';
-import { type Finding, GeoJSONError, messageOf, quote, UsageError } from '../errors.js';
+import { type Finding, GeoJSONError, messageOf, UsageError } from '../errors.js';
 import { isWithin, realPath } from '../paths.js';
 import { type Definition, makeStep, type Step } from '../steps/definition.js';
 import { resolveOptions } from '../steps/options.js';
+import { quote } from '../words.js';
 import { type Answer, connect, MESSAGE_VERSION, type Message, QUEUE_NAME } from './redis.js';
 import { contentOf, recipeOf } from './state.js';
 import { pathsOf, perform } from './task.js';

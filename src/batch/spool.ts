@@ -5,8 +5,9 @@ import fs from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { deserialize, serialize } from 'node:v8';
 import type { Result } from '../engine/outcome.js';
-import { quote, UsageError } from '../errors.js';
+import { UsageError } from '../errors.js';
 import { borrow, recycle } from '../read/buffers.js';
+import { quote } from '../words.js';
 import type { AtomicFile } from '../write/atomic.js';
 
 export function writeResult(spool: AtomicFile, result: Result): void {

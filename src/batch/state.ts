@@ -8,9 +8,10 @@ import { fileURLToPath } from 'node:url';
 import type { Job } from '../engine/job.js';
 import { skips } from '../engine/settings.js';
 import type { Counted } from '../engine/tally.js';
-import { quote, UsageError } from '../errors.js';
+import { UsageError } from '../errors.js';
 import { isOurs } from '../package.js';
 import type { Step } from '../steps/definition.js';
+import { quote } from '../words.js';
 
 export const STATE_VERSION = 1;
 export const STATE_FOLDER = '.geojson-stream';

@@ -1,9 +1,9 @@
 // From a `crs` member, or a name that a user typed, to a definition that proj4 can read.
 import fs from 'node:fs';
 import path from 'node:path';
-import { quote } from '../errors.js';
 import { crsName, epsgCode, readCrs, WGS84 } from '../feature/crs.js';
 import { isWithin } from '../paths.js';
+import { quote } from '../words.js';
 import { epsgDefinition } from './epsg.js';
 
 /** A CRS that cannot be used, and why. */

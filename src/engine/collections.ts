@@ -1,5 +1,5 @@
 // Takes each collection's own members through the steps, and decides which of them the output gets.
-import { type Finding, inputFinding, quote } from '../errors.js';
+import { type Finding, inputFinding } from '../errors.js';
 import { crsName, WGS84 } from '../feature/crs.js';
 import type { Fault } from '../feature/fault.js';
 import type { Extent } from '../geometry/extent.js';
@@ -8,6 +8,7 @@ import { memberValue } from '../read/members.js';
 import type { Member, Members } from '../read/pieces.js';
 import { findingOf } from '../read/records.js';
 import { BoxPlan, type Collection, type Step } from '../steps/definition.js';
+import { quote } from '../words.js';
 import { lostCrs } from '../write/encode.js';
 import { Envelope, TYPE_MEMBER } from '../write/envelope.js';
 import type { Ending } from '../write/formats.js';

@@ -1,9 +1,10 @@
 // A run from its checked options to its summary. `run()` and the command line both end up here.
 import { availableParallelism } from 'node:os';
-import { inputFinding, quote, UsageError } from '../errors.js';
+import { inputFinding, UsageError } from '../errors.js';
 import { listInputs } from '../read/inputs.js';
 import type { Input } from '../read/source.js';
 import type { Step } from '../steps/definition.js';
+import { quote } from '../words.js';
 import { formatOfName } from '../write/formats.js';
 import { type Output, openSink } from '../write/sink.js';
 import { convert, discarding, writeWhole } from './convert.js';

@@ -1,6 +1,7 @@
 // The options of a whole run, as the command line, job files and `run()` share them.
-import { quote, UsageError } from '../errors.js';
+import { UsageError } from '../errors.js';
 import type { OptionSpecs, Options } from '../steps/options.js';
+import { quote } from '../words.js';
 import { FORMATS } from '../write/formats.js';
 
 export const DEFAULT_MAX_FEATURE_SIZE = 512 * 2 ** 20;

@@ -1,9 +1,10 @@
 // The files that a run writes, which it must not also read or write twice.
 import fs from 'node:fs';
 import path from 'node:path';
-import { quote, UsageError } from '../errors.js';
+import { UsageError } from '../errors.js';
 import { isWithin, outputPath, realPath } from '../paths.js';
 import { type Input, STDIN } from '../read/source.js';
+import { quote } from '../words.js';
 import { isStandard, type Output } from '../write/sink.js';
 import { isSplit, type Settings } from './settings.js';
 

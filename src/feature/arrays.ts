@@ -1,10 +1,11 @@
 // Finds a feature's per-position arrays, and rebuilds them for a new geometry from the record that `Path.join` keeps.
-import { quote } from '../errors.js';
+
 import type { Geometry } from '../geometry/geometry.js';
 import { between, type Path, type Run } from '../geometry/path.js';
 import { nest, type SimpleType } from '../geometry/types.js';
 import { JsonObject } from '../json/object.js';
 import { kindOf, List, numberOf, placeOf, type Value } from '../json/value.js';
+import { quote } from '../words.js';
 import { Fault } from './fault.js';
 import { type Column, type Fit, fit, Misfit } from './fit.js';
 import { timeLike, timeOf } from './time.js';

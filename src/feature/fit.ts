@@ -1,9 +1,10 @@
 // Pairs an array of per-position values with a geometry's paths.
-import { plural } from '../errors.js';
+
 import type { Geometry, Part } from '../geometry/geometry.js';
 import type { Path } from '../geometry/path.js';
 import type { Place } from '../json/held.js';
 import { itemsOf, kindOf, placeOf, type Value } from '../json/value.js';
+import { plural } from '../words.js';
 import { sortOf } from './fault.js';
 
 /** One path's values, and the array that holds them. */

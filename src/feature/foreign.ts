@@ -1,7 +1,8 @@
 // Names the JSON formats that people mistake for GeoJSON.
-import { quote } from '../errors.js';
+
 import { JsonObject } from '../json/object.js';
 import { stringOf, toPlain } from '../json/value.js';
+import { quote } from '../words.js';
 import { Fault } from './fault.js';
 
 /** A record that is data of some other kind. */

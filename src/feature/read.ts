@@ -1,9 +1,10 @@
 // Makes a Feature of one record, be it scanned text or a plain object.
-import { quote } from '../errors.js';
+
 import { respell } from '../geometry/read.js';
 import { isGeometryType, standardType } from '../geometry/types.js';
 import { JsonObject } from '../json/object.js';
 import { kindOf, placeOf, stringOf, type Value } from '../json/value.js';
+import { quote } from '../words.js';
 import { Fault, sortOf } from './fault.js';
 import { Feature } from './feature.js';
 import { ForeignFault, nameForeignFormat } from './foreign.js';

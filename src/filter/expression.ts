@@ -1,10 +1,11 @@
 // Compiles a filtrex expression into a test of a feature. Filtrex throws on a missing property, has no constants and
 // compares only numbers, so it is given values and operators that do what a filter over untidy data needs.
 import { createRequire } from 'node:module';
-import { messageOf, quote, UsageError } from '../errors.js';
+import { messageOf, UsageError } from '../errors.js';
 import { Fault } from '../feature/fault.js';
 import { Feature } from '../feature/feature.js';
 import { didYouMean } from '../steps/suggest.js';
+import { quote } from '../words.js';
 
 // Filtrex unboxes these to false wherever it needs a truth value, and the operators here know them by identity.
 const MISSING = Object(false);

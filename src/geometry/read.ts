@@ -1,11 +1,12 @@
 // Reads a geometry from a Value. This is the one judge of a geometry's structure: a step stops at the first fault
 // that is noted here, and `validate` reports them all.
-import { quote } from '../errors.js';
+
 import { Fault, sortOf } from '../feature/fault.js';
 import type { Place } from '../json/held.js';
 import { ROW_SIZE } from '../json/layout.js';
 import { JsonObject } from '../json/object.js';
 import { itemsOf, kindOf, List, lengthOf, numberOf, placeOf, Span, stringOf, type Value } from '../json/value.js';
+import { quote } from '../words.js';
 import { Geometry, NONE, type Part } from './geometry.js';
 import { Path, type Role } from './path.js';
 import { RowWriter } from './rows.js';

@@ -4,9 +4,17 @@ import { typeDisagrees } from '../feature/read.js';
 import { isGeometryType, standardType } from '../geometry/types.js';
 import { copyOf } from './buffers.js';
 import { findSyntaxError, memberValue, readFooter, readHeader } from './members.js';
-import { type Member, type Members, type Origin, type Piece, pointerAfter } from './pieces.js';
+import { type Member, type Members, type Origin, type Piece, pointerAfter, START } from './pieces.js';
 import { findingOf, type Label } from './records.js';
 import type { Window } from './window.js';
+
+export interface CutterOptions extends Label {
+  /** Each `crs` that follows its collection's features, by the collection's offset. */
+  lateCrs?: ReadonlyMap<number, unknown>;
+  /** To start in mid-input: the origin of a batch, and the header of the collection that it is in. */
+  from?: Origin;
+  header?: Members;
+}
 
 /** Its arguments are addresses in the window, which must come in rising order. */
 export class Cutter {
@@ -24,14 +32,10 @@ export class Cutter {
 
   constructor(
     private readonly window: Window,
-    private readonly label: Label,
-    from: Origin,
-    /** Each `crs` that follows its collection's features, by the collection's offset. */
-    private readonly lateCrs?: ReadonlyMap<number, unknown>,
-    header?: Members,
+    private readonly options: CutterOptions,
   ) {
-    ({ item: this.item, index: this.index, feature: this.feature, crs: this.crs } = from);
-    this.header = header;
+    ({ item: this.item, index: this.index, feature: this.feature, crs: this.crs } = options.from ?? START);
+    this.header = options.header;
   }
 
   addRecord(start: number, end: number): void {
@@ -73,12 +77,12 @@ export class Cutter {
   openCollection(start: number, end: number): boolean {
     this.cutBatch();
     const origin = this.originAt(start);
-    const members = readHeader(this.window.bytes.subarray(start, end), origin, this.label);
+    const members = readHeader(this.window.bytes.subarray(start, end), origin, this.options);
     const type = standardType(memberValue(members, 'type'));
     if (type === 'Feature' || isGeometryType(type)) return false;
     const { offset, line, column } = origin;
-    this.crs = this.lateCrs?.has(offset) ? this.lateCrs.get(offset) : memberValue(members, 'crs');
-    const pointer = this.label.root + pointerAfter(origin);
+    this.crs = this.options.lateCrs?.has(offset) ? this.options.lateCrs.get(offset) : memberValue(members, 'crs');
+    const pointer = this.options.root + pointerAfter(origin);
     this.header = { kind: 'header', offset, line, column, pointer, members, crs: this.crs };
     this.checkMembers(members, pointer);
     this.pieces.push(this.header);
@@ -91,7 +95,7 @@ export class Cutter {
     this.cutBatch();
     this.index = -1;
     const origin = this.originAt(start);
-    const members = readFooter(this.window.bytes.subarray(start, end), origin, this.label);
+    const members = readFooter(this.window.bytes.subarray(start, end), origin, this.options);
     const header = this.header as Members;
     this.checkMembers(members, header.pointer);
     this.pieces.push({ ...header, kind: 'footer', offset: origin.offset, members });
@@ -103,16 +107,16 @@ export class Cutter {
   error(at: number, rule: string, message: string, hint: string): GeoJSONError {
     this.cutBatch();
     const { line, column, feature } = this.originAt(at);
-    const pointer = this.label.root + pointerAfter(this);
+    const pointer = this.options.root + pointerAfter(this);
     const isAtRecord = feature > 0 || this.index >= 0 || this.item >= 0;
     const where = { line, column, feature: isAtRecord ? feature : null, pointer };
-    return new GeoJSONError(inputFinding(this.label.file, rule, message, hint, where));
+    return new GeoJSONError(inputFinding(this.options.file, rule, message, hint, where));
   }
 
   /** The first syntax error in the text of the next record, if it has one. */
   syntaxError(start: number, end: number): Finding | undefined {
     this.cutBatch();
-    return findSyntaxError(this.window.bytes.subarray(start, end), this.originAt(start), this.label);
+    return findSyntaxError(this.window.bytes.subarray(start, end), this.originAt(start), this.options);
   }
 
   private originAt(address: number): Origin {
@@ -125,11 +129,11 @@ export class Cutter {
       const where = { line: member.line, column: member.column, pointer: `${pointer}/${member.name}` };
       if (member.name === 'features') {
         const [message, hint] = ['a collection has "features" twice', 'Join the two arrays, or remove one.'];
-        throw new GeoJSONError(inputFinding(this.label.file, 'member', message, hint, where));
+        throw new GeoJSONError(inputFinding(this.options.file, 'member', message, hint, where));
       }
       const type = member.name === 'type' ? memberValue([member], 'type') : undefined;
       if (type !== undefined && standardType(type) !== 'FeatureCollection') {
-        throw new GeoJSONError(findingOf(typeDisagrees(type), this.label.file, where));
+        throw new GeoJSONError(findingOf(typeDisagrees(type), this.options.file, where));
       }
     }
   }

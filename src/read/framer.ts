@@ -1,6 +1,6 @@
 // Finds the records in UTF-8 that arrives in chunks of any size. It checks the grammar between records and leaves
 // that inside them to the scanner, except where it must decide whether a line is broken.
-import { formatSize, GeoJSONError } from '../errors.js';
+import { GeoJSONError } from '../errors.js';
 import {
   BYTE_ORDER_MARK,
   CLOSE_BRACKET,
@@ -14,42 +14,17 @@ import {
 import { isSpace } from '../json/bytes.js';
 import { CLOSED, FEATURES_KEY, INPUT, OUT_OF_INPUT, RECORD_START, STOPPED_AT } from '../json/layout.js';
 import { CUT_OFF_HINT, explainBetween } from '../json/syntax.js';
-import { Cutter } from './cutter.js';
+import { formatSize } from '../words.js';
+import { Cutter, type CutterOptions } from './cutter.js';
 import { withoutRejectsHint } from './members.js';
-import { type Members, type Origin, type Piece, START } from './pieces.js';
-import type { Label } from './records.js';
+import { Due, Phase, STARTS_ANEW } from './phases.js';
+import { type Piece, START } from './pieces.js';
 import { Window } from './window.js';
 
-export interface FramerOptions extends Label {
+export interface FramerOptions extends CutterOptions {
   maxFeatureSize: number;
   /** Whether reading goes on after a bad record. If not, there is no need to look for its end. */
   goesOn: boolean;
-  lateCrs?: ReadonlyMap<number, unknown>;
-  /** To start in mid-input: the origin of a batch, and the header of the collection that it is in. */
-  from?: Origin;
-  header?: Members;
-}
-
-enum Phase {
-  /** Outside any record. */
-  Between,
-  Object,
-  /** After an object's `"features":`. */
-  Key,
-  /** After an object that is in no list. What follows on its line shows whether it was all of its record. */
-  Closed,
-  /** In a record that is known to be bad, which runs up to the next line that starts one. */
-  Broken,
-  /** In an item of a list that is no object. */
-  Other,
-  Footer,
-}
-
-/** What may come next in a list. */
-enum Due {
-  First,
-  Comma,
-  Item,
 }
 
 /** An open record of this size is checked, so that one stray quote does not swallow a whole file. */
@@ -75,9 +50,8 @@ export class Framer {
   private checked = 0;
 
   constructor(private readonly options: FramerOptions) {
-    const { from = START, lateCrs, header } = options;
-    this.window = new Window(from);
-    this.cutter = new Cutter(this.window, options, from, lateCrs, header);
+    this.window = new Window(options.from ?? START);
+    this.cutter = new Cutter(this.window, options);
   }
 
   /** How many bytes lie behind the first record that is in no batch yet. */
@@ -370,6 +344,3 @@ export class Framer {
     return this.cutter.error(this.start, 'limit', message, hint);
   }
 }
-
-/** After an object, these bytes start a new line or a new record. The last is the first of a byte-order mark. */
-const STARTS_ANEW = [NEWLINE, RETURN, OPEN_BRACE, OPEN_BRACKET, RECORD_SEPARATOR, BYTE_ORDER_MARK & 0xff];

@@ -1,7 +1,8 @@
 // Turns the names that a user gives into a list of inputs.
 import fs from 'node:fs';
 import path from 'node:path';
-import { ioError, quote, UsageError } from '../errors.js';
+import { ioError, UsageError } from '../errors.js';
+import { quote } from '../words.js';
 import { type Input, STDIN } from './source.js';
 
 export interface InputList {

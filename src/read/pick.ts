@@ -1,7 +1,6 @@
 // Keeps the value at `--path` and turns the envelope around it into spaces, so lines and columns stay true.
 // The scanner checks the value; stream-json checks the envelope, in which a 0 stands for the value.
 import { jsonVerifier } from 'stream-json/core/utils/verifier.js';
-import { quote } from '../errors.js';
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -16,6 +15,7 @@ import {
 import { isContinuation, isSpace } from '../json/bytes.js';
 import { MAX_DEPTH } from '../json/layout.js';
 import { CUT_OFF_HINT } from '../json/syntax.js';
+import { quote } from '../words.js';
 import { Unreadable } from './pieces.js';
 import type { Chunks } from './source.js';
 

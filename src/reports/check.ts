@@ -1,6 +1,7 @@
 // The lines of the `check` report.
 import type { ReportStyle } from '../engine/outcome.js';
-import { type Finding, findingJson, pointerOf, printable, subjectOf, whereIs, withHint } from '../errors.js';
+import { type Finding, findingJson, pointerOf, subjectOf, whereIs, withHint } from '../errors.js';
+import { printable } from '../words.js';
 import { paint } from './colour.js';
 
 export function reportLine(finding: Finding, style: ReportStyle): string {

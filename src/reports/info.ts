@@ -1,6 +1,5 @@
 // The `info` report. A survey is plain data, so each thread makes one of its batch and the main thread adds them up.
 import type { ReportStyle } from '../engine/outcome.js';
-import { figure, printable } from '../errors.js';
 import { HOLDER } from '../feature/arrays.js';
 import { crsName, WGS84 } from '../feature/crs.js';
 import type { Feature } from '../feature/feature.js';
@@ -8,6 +7,7 @@ import { addCounts, type Counts } from '../feature/ledger.js';
 import { addExtent, addGeometry, type Extent, emptyExtent, extentBox } from '../geometry/extent.js';
 import { JsonObject } from '../json/object.js';
 import { itemsOf, kindOf, type Value } from '../json/value.js';
+import { figure, printable } from '../words.js';
 import { paint } from './colour.js';
 
 /** For each name, in how many features it occurs and with which types. */

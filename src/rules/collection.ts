@@ -1,9 +1,10 @@
 // Checks a collection's own members: those before its features, and then those after them.
-import { quote } from '../errors.js';
+
 import { isWellFormed, readBox } from '../geometry/bounds.js';
 import { plainMember } from '../read/members.js';
 import type { Member } from '../read/pieces.js';
 import { BoxPlan, type Collection } from '../steps/definition.js';
+import { quote } from '../words.js';
 import type { Judge } from './judge.js';
 import { checkBox, checkCrs, FORBIDDEN, forbid, raiseDuplicate } from './members.js';
 

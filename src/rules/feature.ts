@@ -1,7 +1,6 @@
 // Checks a feature, from its own members down to its positions.
 
 import { isProjected } from '../crs/lookup.js';
-import { quote } from '../errors.js';
 import { sortOf } from '../feature/fault.js';
 import { type Feature, propertiesFault } from '../feature/feature.js';
 import { extentOf } from '../geometry/extent.js';
@@ -9,6 +8,7 @@ import type { Geometry } from '../geometry/geometry.js';
 import type { JsonObject } from '../json/object.js';
 import { commonNames } from '../json/tape.js';
 import { kindOf, toPlain } from '../json/value.js';
+import { quote } from '../words.js';
 import type { Judge } from './judge.js';
 import { checkBox, checkCrs, checkDuplicates, FORBIDDEN, forbid } from './members.js';
 import { checkPositions } from './positions.js';

@@ -1,5 +1,5 @@
 // The rules for members that features, geometries and collections can all have.
-import { quote } from '../errors.js';
+
 import { readCrs } from '../feature/crs.js';
 import { isWellFormed, readBox } from '../geometry/bounds.js';
 import { Coordinates } from '../geometry/coordinates.js';
@@ -9,6 +9,7 @@ import { MAY_REPEAT_KEYS, TRAITS } from '../json/layout.js';
 import { JsonObject } from '../json/object.js';
 import { itemsOf, placeOf, Span, type Value } from '../json/value.js';
 import { workspace } from '../json/workspace.js';
+import { quote } from '../words.js';
 import type { Judge } from './judge.js';
 
 /** RFC 7946 §7.1. */

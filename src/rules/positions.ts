@@ -1,11 +1,12 @@
 // The rules for the paths of one geometry that is no collection. A fault that shows at many positions is raised once.
-import { plural } from '../errors.js';
+
 import { boundsOf } from '../geometry/bounds.js';
 import type { Geometry } from '../geometry/geometry.js';
 import { jumps } from '../geometry/longitudes.js';
 import { orientation, rightHanded } from '../geometry/orientation.js';
 import type { Path } from '../geometry/path.js';
 import { nextRepeat, samePosition } from '../geometry/position.js';
+import { plural } from '../words.js';
 import type { Judge } from './judge.js';
 import type { Rule } from './table.js';
 

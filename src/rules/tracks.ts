@@ -1,11 +1,12 @@
 // The rules for per-position arrays.
-import { figure, quote } from '../errors.js';
+
 import { HOLDER, holdsTimes, type PositionArray } from '../feature/arrays.js';
 import { sortOf } from '../feature/fault.js';
 import type { Feature } from '../feature/feature.js';
 import { timeOf } from '../feature/time.js';
 import type { Place } from '../json/held.js';
 import { kindOf, placeOf, stringOf, toPlain, type Value } from '../json/value.js';
+import { figure, quote } from '../words.js';
 import type { Judge } from './judge.js';
 
 export function checkArrays(feature: Feature, judge: Judge): void {

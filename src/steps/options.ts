@@ -1,6 +1,7 @@
 // Options are declared once. The command line, job files, the library, help and the docs all read the declaration.
-import { quote, UsageError } from '../errors.js';
+import { UsageError } from '../errors.js';
 import { timeOf } from '../feature/time.js';
+import { quote } from '../words.js';
 import { didYouMean } from './suggest.js';
 
 type Box = [west: number, south: number, east: number, north: number];

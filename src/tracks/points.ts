@@ -1,10 +1,10 @@
-import { quote } from '../errors.js';
 import { columnOf, HOLDER } from '../feature/arrays.js';
 import { Fault } from '../feature/fault.js';
 import type { Feature } from '../feature/feature.js';
 import type { Geometry } from '../geometry/geometry.js';
 import { Path } from '../geometry/path.js';
 import { JsonObject } from '../json/object.js';
+import { quote } from '../words.js';
 
 /** Emits a Point feature for each position of paths made from a track's, with its values as plain properties. */
 export function emitPoints(

@@ -1,10 +1,10 @@
-import { quote } from '../errors.js';
 import { columnOf, holdsTimes } from '../feature/arrays.js';
 import { Fault, sortOf } from '../feature/fault.js';
 import type { Feature } from '../feature/feature.js';
 import { timeOf } from '../feature/time.js';
 import { kindOf, placeOf, stringOf, type Value } from '../json/value.js';
 import { RULES } from '../rules/table.js';
+import { quote } from '../words.js';
 
 /** The time of each position of each path. A null takes the time before it, or at the very start the first there is. */
 export function timesOf(feature: Feature): Float64Array[] {

@@ -1,5 +1,5 @@
 // Writes one feature in each format, to the workspace's output.
-import { quote } from '../errors.js';
+
 import { crsName, WGS84 } from '../feature/crs.js';
 import { Fault } from '../feature/fault.js';
 import { type Feature, propertiesFault } from '../feature/feature.js';
@@ -7,6 +7,7 @@ import { CLOSE_BRACE, COMMA, NEWLINE, OPEN_BRACE, RECORD_SEPARATOR } from '../js
 import type { JsonObject } from '../json/object.js';
 import { writeByte, writeMember } from '../json/output.js';
 import { kindOf, toPlain } from '../json/value.js';
+import { quote } from '../words.js';
 import type { Format } from './formats.js';
 
 /** False if the format has no place for the feature. */

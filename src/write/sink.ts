@@ -2,7 +2,8 @@
 import fs from 'node:fs';
 import type { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
-import { ioError, quote, UsageError } from '../errors.js';
+import { ioError, UsageError } from '../errors.js';
+import { quote } from '../words.js';
 import { AtomicFile, writeAll } from './atomic.js';
 
 export interface Sink {

@@ -1,0 +1,41 @@
+// Values, counts and sizes as they stand in a message.
+
+/** A value for a message: a string in quotes, and cut short if it is long. */
+export function quote(value: unknown): string {
+  return typeof value === 'string' ? JSON.stringify(shorten(value, 80)) : shorten(String(value), 80);
+}
+
+export function shorten(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length).toWellFormed()}…` : text;
+}
+
+/** Escapes the characters that a terminal would act on, or that reorder the text around them. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
+    (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function plural(count: number, noun: string): string {
+  return `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** A size in the largest unit that states it exactly. */
+export function formatSize(bytes: number): string {
+  const units: [string, number][] = [
+    ['GiB', 2 ** 30],
+    ['GB', 1e9],
+    ['MiB', 2 ** 20],
+    ['MB', 1e6],
+    ['kB', 1e3],
+    ['KiB', 1024],
+  ];
+  const unit = units.find(([, size]) => bytes % size === 0);
+  return unit ? `${bytes / unit[1]} ${unit[0]}` : plural(bytes, 'byte');
+}
+
+/** A count with commas. `toLocaleString` takes 20 ms to start. */
+export function figure(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
