@@ -1,7 +1,7 @@
 import type { Feature } from '../src/feature/feature.js';
 import { orientation } from '../src/geometry/orientation.js';
 import type { Path } from '../src/geometry/path.js';
-import { withoutRepeats } from '../src/geometry/position.js';
+import { showsMoreDecimals, withoutRepeats } from '../src/geometry/position.js';
 import { defineTransform } from '../src/steps/define.js';
 
 /**
@@ -23,8 +23,12 @@ export const precision = defineTransform({
   create({ decimals }) {
     const round = roundingTo(decimals);
     const move = (x: number, y: number): number[] => [round(x), round(y)];
+    const rounded = (path: Path): Path => {
+      const moved = path.moved(move);
+      return moved.reprinted((index) => showsMoreDecimals(moved, index, decimals));
+    };
     return (feature, emit) => {
-      feature.editPaths((path) => tidy(path.moved(move), path, feature));
+      feature.editPaths((path) => tidy(rounded(path), path, feature));
       emit(feature);
     };
   },

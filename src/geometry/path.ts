@@ -2,7 +2,16 @@
 // `Path.join`, which records where each came from. That record is what lets a feature carry its per-position arrays.
 
 import type { Place } from '../json/held.js';
-import { FROM_TEXT, FROM_VALUE, HAS_ALTITUDE, HAS_EXTRAS, ROW_SIZE, TRAITS } from '../json/layout.js';
+import {
+  FROM_TEXT,
+  FROM_VALUE,
+  HAS_ALTITUDE,
+  HAS_EXTRAS,
+  ROW_SIZE,
+  TRAITS,
+  X_CHANGED,
+  Y_CHANGED,
+} from '../json/layout.js';
 import { placeOf, Span, type Value } from '../json/value.js';
 import { workspace } from '../json/workspace.js';
 import { FLAGS, RowWriter, SOURCE, type Table } from './rows.js';
@@ -145,6 +154,19 @@ export class Path {
       rows.addCopy(this.table, this.rowOf(i), to[0], to[1]);
     }
     return hasMoved ? this.inSameOrder(rows) : this;
+  }
+
+  /** @internal The same positions, but where `isWanted` their x and y are printed anew and not copied. */
+  reprinted(isWanted: (index: number) => boolean): Path {
+    let first = 0;
+    while (first < this.length && !isWanted(first)) first++;
+    if (first === this.length) return this;
+    const rows = new RowWriter(this.length);
+    for (let i = 0; i < this.length; i++) {
+      rows.addCopy(this.table, this.rowOf(i), this.x(i), this.y(i));
+      if (i >= first && isWanted(i)) rows.table.ints[2 * (rows.first + i * ROW_SIZE) + FLAGS] |= X_CHANGED | Y_CHANGED;
+    }
+    return this.inSameOrder(rows);
   }
 
   /** @internal The same positions, cut to two numbers. */

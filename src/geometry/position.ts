@@ -1,5 +1,5 @@
 // Single positions as JSON. A number that no step changed comes from the position's source, and so keeps its text.
-import { CLOSE_BRACKET, COMMA, OPEN_BRACKET } from '../json/ascii.js';
+import { CLOSE_BRACKET, COMMA, DOT, OPEN_BRACKET, SPACE } from '../json/ascii.js';
 import { FLATTENED, FROM_TEXT, FROM_VALUE, X_CHANGED, Y_CHANGED } from '../json/layout.js';
 import { writeByte, writeNumber, writeSource, writeValue } from '../json/output.js';
 import { itemsOf, NumberText, numberOf, toPlain, type Value } from '../json/value.js';
@@ -62,6 +62,21 @@ export function writePosition(path: Path, index: number): void {
     if (end > yEnd) writeSource(yEnd, end);
   } else writeSource(start, end);
   writeByte(CLOSE_BRACKET);
+}
+
+/** Whether a position would be written with more decimals than this in its x or y, such as trailing zeros. */
+export function showsMoreDecimals(path: Path, index: number, decimals: number): boolean {
+  const flags = path.table.ints[2 * path.rowOf(index) + FLAGS];
+  if (!(flags & FROM_TEXT) || (flags & X_CHANGED && flags & Y_CHANGED)) return false;
+  const { bytes } = workspace;
+  let at = path.table.ints[2 * path.rowOf(index) + SOURCE];
+  for (let changed = X_CHANGED; changed <= Y_CHANGED; changed *= 2) {
+    let shown = -Infinity;
+    for (at++; bytes[at] !== COMMA && bytes[at] !== CLOSE_BRACKET; at++)
+      shown = bytes[at] === DOT ? 0 : shown + Number(bytes[at] > SPACE);
+    if (shown > decimals && !(flags & changed)) return true;
+  }
+  return false;
 }
 
 function findClose(from: number): number {
