@@ -18,6 +18,28 @@ export function workload(name, megabytes) {
   return file;
 }
 
+/** The path of a file with one track of this many positions. */
+export function longTrack(positions) {
+  const file = path.join(DATA, `track-${positions}.ndjson`);
+  if (!fs.existsSync(file)) fs.writeFileSync(file, `${tracks(() => positions).next().value}\n`);
+  return file;
+}
+
+/** A folder of collections of 50 buildings each, named from 1.geojson on. */
+export function smallFiles(count) {
+  const folder = path.join(DATA, `small-${count}`);
+  const records = buildings();
+  fs.mkdirSync(folder, { recursive: true });
+  for (let i = 1; i <= count; i++) {
+    const texts = Array.from({ length: 50 }, () => records.next().value);
+    fs.writeFileSync(
+      path.join(folder, `${i}.geojson`),
+      COLLECTION.open + texts.join(COLLECTION.between) + COLLECTION.close,
+    );
+  }
+  return folder;
+}
+
 const COLLECTION = { open: '{"type":"FeatureCollection","features":[\n', between: ',\n', close: '\n]}\n' };
 const LINES = { open: '', between: '\n', close: '\n' };
 
@@ -80,12 +102,12 @@ function* spaced() {
 export const TRACK_START = Date.parse('2024-05-01T10:00:00Z');
 
 /** Runs of 500 to 3,500 positions a second apart, with altitude, RFC 3339 times and heart rates. */
-function* tracks() {
+function* tracks(lengthOf = (random) => 500 + 3000 * random()) {
   const random = seeded(2);
   for (let id = 0; ; id++) {
     let [x, y, z] = [10 * random(), 45 + 5 * random(), 500 * random()];
     const [coordinates, times, heart] = [[], [], []];
-    for (let i = 0, length = 500 + 3000 * random(); i < length; i++) {
+    for (let i = 0, length = lengthOf(random); i < length; i++) {
       x += 6e-5 * (random() - 0.3);
       y += 6e-5 * (random() - 0.3);
       z += random() - 0.5;

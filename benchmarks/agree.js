@@ -1,0 +1,74 @@
+// Checks that two tools did the same work. Outputs are read by JSON.parse, so that our own parser is not the judge.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { createInterface } from 'node:readline';
+
+const OPEN = '{"type":"FeatureCollection","features":[';
+
+/** The features of a file that has one a line, or of a collection on one line. */
+async function* featuresIn(file) {
+  for await (const line of createInterface({ input: fs.createReadStream(file) })) {
+    // The npm package geojson-stream puts its first and last features on the lines that open and close the collection.
+    const isWhole = line.startsWith(OPEN) && line.endsWith('}]}');
+    const text = isWhole ? line : line.replace(OPEN, '').replace(/,$|(?<=\}\})\]\}$/, '');
+    if (!/^\{.*\}$/s.test(text)) continue;
+    const value = JSON.parse(text);
+    yield* value.features ?? [value];
+  }
+}
+
+/** Each comparison throws if two features differ. */
+export const SAME = (ours, theirs) => assert.deepEqual(theirs, ours);
+
+const pathsOf = ({ geometry }) => {
+  const descend = (nested) => (typeof nested[0]?.[0] === 'number' ? [nested] : nested.flatMap(descend));
+  return geometry ? descend(geometry.type === 'Point' ? [geometry.coordinates] : geometry.coordinates) : [];
+};
+
+/** Rings that are all but flat may be judged either way by a tool that sums in floating point. */
+export const sameRings = (tolerance) => (ours, theirs) => {
+  const isNear = (a, b) =>
+    a.length === b.length &&
+    a.every(([x, y], i) => Math.abs(x - b[i][0]) <= tolerance && Math.abs(y - b[i][1]) <= tolerance);
+  const isFlat = (ring) =>
+    Math.abs(ring.slice(1).reduce((sum, [x, y], i) => sum + (ring[i][0] - x) * (ring[i][1] + y - 2 * ring[0][1]), 0)) <
+    1e-12;
+  const [a, b] = [pathsOf(ours), pathsOf(theirs)];
+  assert.deepEqual(theirs.properties, ours.properties);
+  assert.ok(
+    a.length === b.length &&
+      a.every((path, i) => isNear(path, b[i]) || (isFlat(path) && isNear(path, b[i].toReversed()))),
+    JSON.stringify(ours.properties),
+  );
+};
+
+/** For tools that drop or keep different positions, but must stay as near to the original. */
+export const sameBounds = (tolerance) => (ours, theirs) => {
+  const boundsOf = (feature) =>
+    [0, 1].flatMap((axis) =>
+      [1, -1].map((sign) =>
+        pathsOf(feature)
+          .flat()
+          .reduce((most, position) => Math.max(most, sign * position[axis]), -Infinity),
+      ),
+    );
+  const [a, b] = [boundsOf(ours), boundsOf(theirs)];
+  assert.deepEqual(theirs.properties, ours.properties);
+  // A feature that is smaller than the tolerance may be left with no positions.
+  assert.ok(
+    [a, b].some(([most]) => most === -Infinity) || a.every((value, i) => Math.abs(value - b[i]) <= tolerance),
+    `${a} is not near ${b}`,
+  );
+};
+
+export async function assertAgree(ourFile, theirFile, compare) {
+  const theirs = featuresIn(theirFile);
+  let count = 0;
+  for await (const feature of featuresIn(ourFile)) {
+    const { value, done } = await theirs.next();
+    assert.ok(!done, `the peer wrote only ${count} features`);
+    compare(feature, value);
+    count++;
+  }
+  assert.ok(count > 0 && (await theirs.next()).done, `the peer wrote more than our ${count} features`);
+}

@@ -1,0 +1,43 @@
+// Usage: npm run bench -- [SUITE]... [--size MEGABYTES] [--chart FILE]
+import fs from 'node:fs';
+import os from 'node:os';
+import { parseArgs } from 'node:util';
+import { drawChart } from './chart.js';
+import { SCRATCH } from './measure.js';
+import { SUITES } from './suites.js';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { size: { type: 'string', default: '300' }, chart: { type: 'string' } },
+});
+const names = positionals.length ? positionals : Object.keys(SUITES);
+if (!names.every((name) => Object.hasOwn(SUITES, name)) || !(values.size > 0)) {
+  console.error(`Usage: npm run bench -- [${Object.keys(SUITES).join('|')}]... [--size MEGABYTES] [--chart FILE]`);
+  process.exit(2);
+}
+
+fs.rmSync(SCRATCH, { recursive: true, force: true });
+fs.mkdirSync(SCRATCH, { recursive: true });
+console.log(`${os.availableParallelism()} cores (${os.cpus()[0].model}), Node ${process.version}`);
+for (const name of names) {
+  console.log(
+    `\n### ${name}\n\n| Workload | Tool | Seconds | MB/s | Peak MB | Time ratio |\n|---|---|--:|--:|--:|--:|`,
+  );
+  const rows = [];
+  for await (const row of SUITES[name](Number(values.size))) {
+    const { workload, bytes, tool, seconds, megabytes, ratio } = row;
+    const size = bytes ? `, ${(bytes / 1e6).toFixed(0)} MB` : '';
+    const cells = [
+      workload + size,
+      tool,
+      seconds.toFixed(seconds < 1 ? 3 : 2),
+      bytes && (bytes / 1e6 / seconds).toFixed(0),
+      megabytes?.toFixed(0),
+      ratio?.toFixed(ratio < 3 ? 2 : 1),
+    ];
+    console.log(`| ${cells.join(' | ')} |`);
+    rows.push(row);
+  }
+  if (name === 'rewind' && values.chart) fs.writeFileSync(values.chart, drawChart(rows));
+}
+fs.rmSync(SCRATCH, { recursive: true });

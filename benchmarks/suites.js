@@ -1,0 +1,213 @@
+// The comparisons. Each suite yields rows: a workload, a tool, what was measured, and a ratio to the suite's first row.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import { assertAgree, SAME, sameBounds, sameRings } from './agree.js';
+import { isInstalled, measure, OURS, quoted, runOnce, SCRATCH, script } from './measure.js';
+import { longTrack, smallFiles, TRACK_START, workload } from './workloads.js';
+
+const [OUR_FILE, THEIR_FILE] = ['ours', 'theirs'].map((name) => path.join(SCRATCH, name));
+const ogr2ogr = (file, options) => `ogr2ogr -f GeoJSON /vsistdout/ ${quoted(file)} ${options}`;
+const CHAIN = 'validate then explode then strip-altitude then rewind then bbox';
+
+/** jq has no arrays of rings to hand, so this sums each one's area itself. */
+const JQ_REWIND = `def area: . as $r | reduce range(1; length) as $i (0; . + ($r[$i - 1][0] - $r[$i][0]) * ($r[$i - 1][1] + $r[$i][1] - 2 * $r[0][1]));
+  def rings: [to_entries[] | if (.value | area) * (if .key == 0 then 1 else -1 end) < 0 then .value | reverse else .value end];
+  .features[] | if .geometry.type == "Polygon" then .geometry.coordinates |= rings
+    elif .geometry.type == "MultiPolygon" then .geometry.coordinates |= map(rings) else . end`;
+
+/** Runs ours and then each peer, and checks each peer's output against ours. A peer with `readsFile` gets no pipe. */
+async function* versus(name, file, [tool, command], peers) {
+  const base = { workload: name, bytes: fs.statSync(file).size };
+  const ours = measure(command, file, { keepAs: OUR_FILE });
+  yield { ...base, tool, ...ours, ratio: 1 };
+  for (const { tool, command, compare, readsFile } of peers) {
+    if (!isInstalled(command.split(' ')[0])) continue;
+    const theirs = measure(command, readsFile ? undefined : file, { keepAs: compare && THEIR_FILE });
+    if (compare) await assertAgree(OUR_FILE, THEIR_FILE, compare);
+    yield { ...base, tool, ...theirs, ratio: theirs.seconds / ours.seconds };
+  }
+}
+
+const sameBytes = (a, b) => runOnce(`cmp ${quoted(a)} ${quoted(b)}`);
+
+export const SUITES = {
+  async *rewind(size) {
+    for (const name of ['points', 'counties', 'buildings', 'spaced', 'land']) {
+      const file = workload(name, size);
+      yield* versus(
+        name,
+        file,
+        ['rewind', `${OURS} rewind`],
+        [
+          { tool: 'our five-step chain', command: `${OURS} ${CHAIN} --quiet` },
+          {
+            tool: 'geojson-rewind',
+            command: script('node_modules/@mapbox/geojson-rewind/geojson-rewind'),
+            compare: sameRings(0),
+          },
+          { tool: 'geojson-stream (npm)', command: script('scripts/peer-stream.js'), compare: sameRings(0) },
+          { tool: 'jq', command: `jq -c ${quoted(JQ_REWIND)}`, compare: sameRings(0) },
+          // RFC7946 is what makes ogr2ogr rewind. It also cuts at 180°, so rings are not compared one by one.
+          {
+            tool: 'ogr2ogr',
+            command: ogr2ogr(file, '--config OGR_GEOJSON_MAX_OBJ_SIZE 0 -lco RFC7946=YES'),
+            readsFile: true,
+            compare: name === 'land' ? sameBounds(360) : sameBounds(1e-7),
+          },
+        ],
+      );
+    }
+  },
+
+  *memory(size) {
+    for (const times of [1, 10]) {
+      const file = workload('buildings', size * times);
+      yield {
+        workload: 'buildings',
+        bytes: fs.statSync(file).size,
+        tool: 'rewind',
+        ...measure(`${OURS} rewind`, file, { runs: 1 }),
+      };
+    }
+  },
+
+  *threads(size) {
+    const file = workload('counties', size);
+    const base = { workload: 'counties', bytes: fs.statSync(file).size };
+    const [two, one] = [
+      [2, OUR_FILE],
+      [1, THEIR_FILE],
+    ].map(([threads, keepAs]) => measure(`${OURS} rewind --threads ${threads}`, file, { keepAs }));
+    sameBytes(OUR_FILE, THEIR_FILE);
+    const serial = measure(script('scripts/our-serial-part.js'), file);
+    yield { ...base, tool: 'rewind, two threads', ...two, ratio: 1 };
+    yield { ...base, tool: 'rewind, one thread', ...one, ratio: one.seconds / two.seconds };
+    yield { ...base, tool: 'only what the main thread must do', ...serial, ratio: serial.seconds / two.seconds };
+  },
+
+  *startup() {
+    const file = path.join(SCRATCH, 'one.geojson');
+    fs.writeFileSync(
+      file,
+      '{"type":"Feature","properties":{},"geometry":{"type":"Polygon","coordinates":[[[0,0],[0,1],[1,0],[0,0]]]}}',
+    );
+    // Extra certificates slow every start of Node alike, which would flatter the ratio.
+    const [bare, ours] = ['node -e 0', `${OURS} rewind ${quoted(file)}`].map((command) =>
+      measure(`env -u NODE_EXTRA_CA_CERTS ${command}`, undefined, { runs: 21 }),
+    );
+    yield { workload: 'one feature', tool: 'node -e 0', ...bare, ratio: 1 };
+    yield { workload: 'one feature', tool: 'rewind', ...ours, ratio: ours.seconds / bare.seconds };
+  },
+
+  /** On the largest cut, in steps of 10 MB, that the peer can read before it runs out of memory. */
+  *check(size) {
+    let [file, theirs] = [];
+    for (let cut = 10; cut <= Math.max(size, 10); cut += 10) {
+      try {
+        theirs = measure(script('scripts/peer-check.js'), workload('counties', cut), { keepAs: THEIR_FILE, runs: 1 });
+      } catch (error) {
+        if (file && /Last few GCs|out of memory/.test(error.message)) break;
+        throw error;
+      }
+      file = workload('counties', cut);
+      assert.equal(fs.readFileSync(THEIR_FILE, 'utf8'), '0\n', 'the peer found errors');
+    }
+    const ours = measure(`${OURS} check`, file);
+    const base = { workload: 'counties', bytes: fs.statSync(file).size };
+    yield { ...base, tool: 'check', ...ours, ratio: 1 };
+    yield { ...base, tool: 'check-geojson', ...theirs, ratio: theirs.seconds / ours.seconds };
+  },
+
+  async *tracks(size) {
+    const [since, until] = [5, 25].map((minutes) => new Date(TRACK_START + minutes * 60_000).toISOString());
+    yield* versus(
+      'tracks',
+      workload('tracks', size),
+      ['slice', `${OURS} slice --since ${since} --until ${until}`],
+      [{ tool: 'JSON.parse script', command: `${script('scripts/peer-slice.js')} ${since} ${until}`, compare: SAME }],
+    );
+    for (const positions of [250_000, 500_000, 1_000_000]) {
+      const file = longTrack(positions);
+      yield {
+        workload: `one track of ${positions / 1000}k`,
+        bytes: fs.statSync(file).size,
+        tool: 'slice',
+        ...measure(`${OURS} slice --since ${since}`, file, { runs: 3 }),
+      };
+    }
+  },
+
+  async *library(size) {
+    const file = workload('buildings', size);
+    yield* versus(
+      'buildings',
+      file,
+      ['parse, rewind, stringify', script('scripts/our-streams.js')],
+      [{ tool: 'geojson-stream (npm)', command: script('scripts/peer-stream.js'), compare: sameRings(0) }],
+    );
+    yield* versus(
+      'buildings',
+      file,
+      ['the command', `${OURS} rewind`],
+      [{ tool: 'run()', command: script('scripts/our-run.js'), compare: SAME }],
+    );
+  },
+
+  *batch(size) {
+    const [count, sample] = [2000, 40];
+    const folder = smallFiles(count);
+    const before = () => fs.rmSync(path.join(SCRATCH, 'out'), { recursive: true, force: true });
+    const all = measure(`${OURS} rewind ${quoted(`${folder}/*.geojson`)} --out-dir out`, undefined, {
+      before,
+      runs: 3,
+    });
+    const loop = runOnce(
+      `bash -c ${quoted(`for i in $(seq ${sample}); do ${OURS} rewind ${quoted(folder)}/$i.geojson -o loop/$i.geojson; done`)}`,
+    );
+    sameBytes(`out/${sample}.geojson`, `loop/${sample}.geojson`);
+    const seconds = (loop.seconds * count) / sample;
+    yield { workload: `${count} small files`, tool: '--out-dir', ...all, ratio: 1 };
+    yield {
+      workload: `${count} small files`,
+      tool: `shell loop, from ${sample} files`,
+      ...loop,
+      seconds,
+      ratio: seconds / all.seconds,
+    };
+    const file = workload('buildings', size);
+    const base = { workload: 'buildings', bytes: fs.statSync(file).size };
+    const plain = measure(`${OURS} rewind ${quoted(file)} -o out/plain.geojson`, undefined, { before });
+    fs.renameSync(path.join(SCRATCH, 'out/plain.geojson'), OUR_FILE);
+    const sharded = measure(
+      `${OURS} rewind ${quoted(file)} --out-dir out --shard-size ${Math.ceil(size / 10)}MB`,
+      undefined,
+      { before },
+    );
+    sameBytes(OUR_FILE, `out/${path.basename(file)}`);
+    yield { ...base, tool: 'file to file', ...plain, ratio: 1 };
+    yield { ...base, tool: 'in ten shards', ...sharded, ratio: sharded.seconds / plain.seconds };
+  },
+
+  async *etl(size) {
+    const [counties, points] = [workload('counties', size), workload('points', size)];
+    for (const [step, options, compare] of [
+      ['reproject --to-crs EPSG:3857', '-t_srs EPSG:3857', sameRings(1e-3)],
+      ['simplify 0.01', '-simplify 0.01', sameBounds(0.02)],
+      ['precision 4', '-lco COORDINATE_PRECISION=4', sameBounds(0.05)],
+    ]) {
+      yield* versus(
+        'counties',
+        counties,
+        [step, `${OURS} ${step} --quiet`],
+        [{ tool: 'ogr2ogr', command: ogr2ogr(counties, options), readsFile: true, compare }],
+      );
+    }
+    yield* versus(
+      'points',
+      points,
+      ['filter', `${OURS} filter 'population > 50000'`],
+      [{ tool: 'jq', command: `jq -c '.features[] | select(.properties.population > 50000)'`, compare: SAME }],
+    );
+  },
+};
