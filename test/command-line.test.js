@@ -37,7 +37,9 @@ test.each([
 });
 
 test('global options stand anywhere, and "then" can be a value', () => {
-  const shop = workshop({ in: featureOf(spot(), { then: 'x' }) });
+  const shop = workshop({
+    in: '{"type":"Feature","properties":{"then":"x"},"geometry":{"type":"Point","coordinates":[1,2]}}',
+  });
   expect(
     shop.sh("geojson-stream -q --to=geometries bbox in --split-by then then rewind --no-clockwise -o '{}.txt'").status,
   ).toBe(0);

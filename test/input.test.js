@@ -86,9 +86,10 @@ describe('several inputs', () => {
       '007': one(3),
       '-5': one(4),
       '--to': one(5),
-      then: one(6),
+
       bbox: one(7),
     });
+    shop.write('then', one(6));
     expect(idsIn(shop.sh("geojson-stream cat '[ab].json' 007 -5 bbox - -- --to then", toLines([one(8)])))).toEqual([
       1, 3, 4, 7, 8, 5, 6,
     ]);
