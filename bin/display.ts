@@ -17,7 +17,7 @@ export interface DisplayOptions {
 /** How many warnings of each rule are printed. The rest are counted. */
 export const WARNING_SAMPLE = 3;
 /** How many errors are printed when a file has them all. */
-const REJECT_SAMPLE = 10;
+export const REJECT_SAMPLE = 10;
 /** A shorter run needs no progress line. */
 const PROGRESS_AFTER_SECONDS = 0.5;
 
@@ -34,7 +34,6 @@ export class Display {
   /** Standard output is on the same screen, where a line that rewrites itself would get in among the data. */
   sharesScreen = false;
   private readonly colour: boolean;
-  private errors = 0;
   private hasLine = false;
   private lastLogged = -Infinity;
 
@@ -44,8 +43,7 @@ export class Display {
 
   finding(finding: Finding): void {
     const { quiet, rejects } = this.options;
-    const isError = finding.severity === 'error';
-    if (isError ? rejects && (quiet || ++this.errors > REJECT_SAMPLE) : quiet) return;
+    if (quiet && (rejects || finding.severity === 'warning')) return;
     this.print(this.painted(describeFinding(finding), finding.severity) + userStack(finding.cause));
   }
 

@@ -6,7 +6,7 @@ import { GeoJSONError } from '../src/errors.js';
 import { MANIFEST_URL } from '../src/package.js';
 import { writeAll } from '../src/write/atomic.js';
 import { readArguments, splitChain } from './arguments.js';
-import { Display, isTerminal, WARNING_SAMPLE } from './display.js';
+import { Display, isTerminal, REJECT_SAMPLE, WARNING_SAMPLE } from './display.js';
 import { chainWish, type Wish } from './request.js';
 
 const DONE = 0;
@@ -38,6 +38,7 @@ async function carryOut(wish: Wish): Promise<number> {
     ...wish,
     signal: abortOnExit(),
     warningSample: WARNING_SAMPLE,
+    errorSample: wish.settings.rejects ? REJECT_SAMPLE : Infinity,
     onFinding: (finding) => display.finding(finding),
     onProgress: (progress) => display.progress(progress),
     onFileFailure: (error) => display.failure(error),

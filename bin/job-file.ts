@@ -8,7 +8,7 @@ import { makeStep, type Step } from '../src/steps/definition.js';
 import { type OptionSpecs, resolveOptions } from '../src/steps/options.js';
 import { didYouMean } from '../src/steps/suggest.js';
 import { quote } from '../src/words.js';
-import { flagOf, type Invocation } from './arguments.js';
+import { type Invocation, spellingIn } from './arguments.js';
 import { GLOBALS, STEPS } from './commands.js';
 import { readGlobals, type Wish } from './request.js';
 
@@ -18,9 +18,9 @@ export function jobWish(invocation: Invocation): Wish {
   const { links, inputs } = invocation;
   if (links.length > 1 || inputs.length)
     throw new UsageError('batch takes one job file, which names the steps and the inputs');
-  const { job, queue } = resolveOptions('batch', links[0].command.options ?? {}, links[0].options, (name) =>
-    name === 'job' ? 'JOB' : flagOf(name),
-  ) as Record<string, string>;
+  const { job, queue } = resolveOptions('batch', links[0].command.options ?? {}, links[0].options, {
+    spell: spellingIn(links[0].command),
+  }) as Record<string, string>;
   const text = readText(job);
   const base = path.dirname(job);
   let saved: ReturnType<typeof readJob>;
@@ -68,7 +68,12 @@ function readJob(
     );
   }
   // The library calls `--to` `format`, so both are understood.
-  const globals = resolveOptions('the job', { ...GLOBALS, ...STRUCTURE }, { to: format, ...others });
+  const globals = resolveOptions(
+    'the job',
+    GLOBALS,
+    { to: format, ...others },
+    { others: ['version', 'inputs', 'steps'] },
+  );
   const names = [inputs ?? []].flat();
   if (!names.length || !names.every((name) => typeof name === 'string' || typeof name === 'number'))
     throw new UsageError('inputs must list files or globs');
@@ -80,11 +85,6 @@ function readJob(
     globals: rebased(globals, GLOBALS, base),
   };
 }
-
-/** Listed with the options only so that a misspelling of one gets a suggestion. */
-const STRUCTURE: OptionSpecs = Object.fromEntries(
-  ['version', 'inputs', 'steps'].map((name) => [name, { type: 'string', describe: '' }]),
-);
 
 function readStep(entry: unknown, base: string): Step {
   const entries = isMapping(entry) ? Object.entries(entry) : [[entry, undefined]];

@@ -9,7 +9,7 @@ import { flagOf, type Invocation, type Link, spellingIn } from './arguments.js';
 import { GLOBALS, REPORTS, STEPS } from './commands.js';
 import { type DisplayOptions, isTerminal, wantsColour } from './display.js';
 
-export type Wish = Omit<Request, 'warningSample'> & { display: DisplayOptions };
+export type Wish = Omit<Request, 'warningSample' | 'errorSample'> & { display: DisplayOptions };
 
 export interface Globals {
   output: string | undefined;
@@ -18,12 +18,9 @@ export interface Globals {
 }
 
 export function readGlobals({ globals }: Invocation): Globals {
-  const { output, to, quiet, progress, ...others } = resolveOptions(
-    'geojson-stream',
-    GLOBALS,
-    globals,
-    flagOf,
-  ) as Record<string, never>;
+  const { output, to, quiet, progress, ...others } = resolveOptions('geojson-stream', GLOBALS, globals, {
+    spell: flagOf,
+  }) as Record<string, never>;
   return { output, settings: to ? { ...others, format: to } : others, display: { quiet, progress } };
 }
 
@@ -42,7 +39,7 @@ export async function chainWish(invocation: Invocation): Promise<Wish> {
     display,
   };
   if (name !== 'check' && name !== 'info') return { ...wish, steps: links.map(stepOf) };
-  const { format, ...options } = resolveOptions(name, last.command.options ?? {}, last.options, flagOf);
+  const { format, ...options } = resolveOptions(name, last.command.options ?? {}, last.options, { spell: flagOf });
   const steps = links.slice(0, -1).map(stepOf);
   if (name === 'check') steps.push(makeStep(STEPS.get('validate') as Definition, options));
   return {

@@ -18,7 +18,11 @@ export async function serve(invocation: Invocation, display: Display): Promise<v
       'worker gets its steps, files and options from the queue',
       'See geojson-stream worker --help.',
     );
-  const { queue, root, allowModules = false } = resolveOptions('worker', WORKER_OPTIONS, links[0].options, flagOf);
+  const {
+    queue,
+    root,
+    allowModules = false,
+  } = resolveOptions('worker', WORKER_OPTIONS, links[0].options, { spell: flagOf });
   if (!queue || !root) throw new UsageError('worker needs --queue URL and --root FOLDER');
   if (!fs.statSync(root, { throwIfNoEntry: false })?.isDirectory())
     throw new UsageError(`the root ${quote(root)} is no folder`);

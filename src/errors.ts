@@ -167,9 +167,9 @@ export function findingJson({
   line,
   column,
 }: Finding): string {
-  const before = JSON.stringify({ severity, rule, message: withHint(message, hint), file, feature });
-  const idText = typeof id === 'bigint' ? String(id) : JSON.stringify(id);
-  return `${before.slice(0, -1)},"id":${idText},${JSON.stringify({ pointer, line, column }).slice(1)}`;
+  const what = `"severity":"${severity}","rule":"${rule}","message":${JSON.stringify(withHint(message, hint))}`;
+  const which = `"feature":${feature},"id":${typeof id === 'bigint' ? id : JSON.stringify(id)}`;
+  return `{${what},"file":${JSON.stringify(file)},${which},"pointer":${JSON.stringify(pointer)},"line":${line},"column":${column}}`;
 }
 
 /** @internal */

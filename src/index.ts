@@ -6,6 +6,6 @@ export type { Path } from './geometry/path.js';
 export { type RunOptions, run } from './run.js';
 export { defineTransform } from './steps/define.js';
 export { compose } from './streams/compose.js';
-export { type FeatureStream, type ParseOptions, parse } from './streams/parse.js';
+export { type ParseOptions, parse } from './streams/parse.js';
 export { type StringifyOptions, stringify } from './streams/stringify.js';
-export type { Reject } from './streams/verdicts.js';
+export type { FeatureStream, Reject } from './streams/verdicts.js';

@@ -1,3 +1,5 @@
+import type { Duplex } from 'node:stream';
+import { fileURLToPath } from 'node:url';
 import { isMainThread, workerData } from 'node:worker_threads';
 import { execute } from './engine/execute.js';
 import { SETTINGS } from './engine/settings.js';
@@ -17,9 +19,9 @@ import type { Output } from './write/sink.js';
  */
 export interface RunOptions extends GivenOptions<typeof SETTINGS> {
   /** A path or glob, a list of them, or a stream of bytes. */
-  input: Input | ReadableStream<Uint8Array> | readonly Input[];
+  input: Input | URL | ReadableStream<Uint8Array> | readonly (Input | URL)[];
   /** Steps such as `rewind()`, or functions on plain Features, which run on the main thread. */
-  steps?: readonly (NodeJS.ReadWriteStream | PlainFunction)[];
+  steps?: readonly (Duplex | PlainFunction)[];
   /** A path, or a stream, which is ended unless it is standard output. Without this or `outDir`, nothing is written. */
   output?: Output;
   signal?: AbortSignal;
@@ -28,6 +30,8 @@ export interface RunOptions extends GivenOptions<typeof SETTINGS> {
   /** Called for every warning, and for every error that the run goes on after. */
   onFinding?(finding: Finding): void;
 }
+
+const OWN_OPTIONS = ['input', 'steps', 'output', 'signal', 'onProgress', 'onFinding'];
 
 /**
  * The engine behind the command line: threads, lossless text, atomic files. It rejects with a {@link GeoJSONError}
@@ -41,14 +45,21 @@ export async function run(options: RunOptions): Promise<Summary> {
   if (!isMainThread && workerData?.geojsonStreamSteps) return new Promise(() => process.exit());
   const { input, steps = [], output, signal, onProgress, onFinding, ...others } = options ?? {};
   // These two say how the command line prints, and a run prints nothing.
-  const settings = resolveOptions('run', SETTINGS, { ...others, quiet: undefined, progress: undefined });
-  const inputs = [input].flat() as Input[];
+  const settings = resolveOptions(
+    'run',
+    SETTINGS,
+    { ...others, quiet: undefined, progress: undefined },
+    { others: OWN_OPTIONS },
+  );
+  const inputs = [input]
+    .flat()
+    .map((one) => (one instanceof URL && one.protocol === 'file:' ? fileURLToPath(one) : one)) as Input[];
   if (inputs.length === 0 || !inputs.every(isInput))
     throw new UsageError('run needs an input: a path, a list of paths, or a readable stream');
   if (output !== undefined && typeof output !== 'string' && typeof output?.write !== 'function') {
     throw new UsageError('the output must be a path or a writable Node stream');
   }
-  const warningSample = onFinding ? Infinity : 0;
+  const [warningSample, errorSample] = onFinding ? [Infinity, Infinity] : [0, 1];
   const request = {
     inputs,
     steps: [steps].flat().flatMap(toSteps),
@@ -58,6 +69,7 @@ export async function run(options: RunOptions): Promise<Summary> {
     onProgress,
     onFinding,
     warningSample,
+    errorSample,
   };
   return (await execute(request)).summary;
 }
@@ -71,11 +83,10 @@ function toSteps(given: unknown): Step[] {
   if (definition) return [makeStep(definition, {})];
   if (typeof given === 'function') {
     const name = given.name || 'function';
-    // Its source stands as an option, so that `resume` notices when it changes.
     return [
       {
         definition: { name, create: () => applyPlain(name, given as PlainFunction) },
-        options: { source: String(given) },
+        options: {},
       },
     ];
   }
@@ -87,5 +98,8 @@ function toSteps(given: unknown): Step[] {
     );
   if (steps.some(({ onError }) => onError))
     throw new UsageError('in run(), onError holds for all steps', 'Pass it to run() and not to a step.');
+  if (['finding', 'reject'].some((event) => (given as Duplex).listenerCount(event))) {
+    throw new UsageError('in run(), a step emits no events', 'Pass onFinding or rejects to run().');
+  }
   return steps;
 }

@@ -27,6 +27,8 @@ const tag = defineTransform({
 await pipeline(createReadStream('in'), parse(), compose(validate({ profile: 'oracle-nosql' }), slice({ since: new Date() })), stringify(), process.stdout);
 for await (const feature of createReadStream('in').pipe(parse())) true satisfies Equal<typeof feature, Feature<Geometry | null>>;
 await run({ input: ['in'], steps: [tag({ gap: '5m' }), (feature) => feature], format: 'ndjson', onFinding: ({ line }) => line }).catch((error) => error instanceof GeoJSONError && error.pointer);
+for await (const feature of rewind().on('finding', ({ line }) => line?.toFixed())) true satisfies Equal<typeof feature, Feature<Geometry | null>>;
+compose(parse(), rewind(), stringify());
 // @ts-expect-error
 rewind({ clockwize: true });
 // @ts-expect-error

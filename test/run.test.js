@@ -205,3 +205,34 @@ describe("a user's step", () => {
     ]);
   });
 });
+
+test('an early failure destroys the output, and an abort ends a slow set-up', async () => {
+  const stuck = defineTransform({ name: 'stuck', create: () => new Promise(() => {}) });
+  for (const options of [
+    { input: workshop().at('none') },
+    { input: new PassThrough(), steps: [stuck()], signal: AbortSignal.timeout(10) },
+  ]) {
+    const output = new PassThrough();
+    await expect(run({ ...options, output })).rejects.toMatchObject({
+      name: expect.stringMatching(/IOError|TimeoutError/),
+    });
+    expect(output.destroyed).toBe(true);
+  }
+});
+
+test('resume never takes an inline step for unchanged', async () => {
+  const shop = workshop({ 'in.json': spot() });
+  for (const id of [1, 2])
+    await run({
+      input: shop.at('in.json'),
+      steps: [(feature) => ({ ...feature, id })],
+      outDir: shop.at('out'),
+      resume: true,
+    });
+  expect(shop.json('out/in.json').id).toBe(2);
+});
+
+test('a forgotten return in editPaths is an error, and no loss', async () => {
+  const careless = defineTransform({ name: 'careless', create: () => (feature) => feature.editPaths(() => {}) });
+  expect((await attempt(spot(), [careless()])).error.message).toMatch(/must return a path/);
+});

@@ -214,3 +214,22 @@ test('a feature far larger than a batch comes through whole', async () => {
       JSON.stringify(featureOf(shape('Polygon', [ring.map(([x, y]) => [x, y]).reverse()]), keys)),
   ).toBe(true);
 });
+
+test('simplify stays within its tolerance, also on the shape that is worst for it', async () => {
+  const zigzag = Array.from({ length: 100_000 }, (_, i) => [i, i % 2 ? 0 : (i % 4 ? i : -i) + 0.05]);
+  const [{ geometry }] = await featuresThrough(shape('LineString', zigzag), [transforms.simplify({ tolerance: 0.9 })]);
+  const kept = new Set(geometry.coordinates.map(([x]) => x));
+  expect(zigzag.filter(([x, y]) => y && !kept.has(x))).toEqual([]);
+  expect(kept.size).toBeLessThan(zigzag.length);
+});
+
+test('a record that gives many features counts in full, or not at all', async () => {
+  const points = (last) => shape('MultiPoint', [[-5, -5], ...Array(200).fill([0, 0]), last]);
+  const steps = [transforms.explode({ multi: true }), validate(), bbox()];
+  const { text, summary } = await attempt(
+    [points([7, 7]), shape('MultiPoint', [[-9, -9], ...points([0, 99]).coordinates])],
+    steps,
+    { onError: 'skip' },
+  );
+  expect([JSON.parse(text).bbox, summary.written, summary.rejected]).toEqual([[-5, -5, 7, 7], 202, 1]);
+});

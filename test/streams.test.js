@@ -212,3 +212,29 @@ describe('a pipeline', () => {
     expect(seen).toEqual([...Array(100).keys()]);
   });
 });
+
+test('the features before an error reach a reader', async () => {
+  const seen = [];
+  const reading = async () => {
+    for await (const { id } of bytesOf(`${toLines(parcels(40))}{bad\n`).pipe(parse())) seen.push(await sleep(1, id));
+  };
+  await expect(reading()).rejects.toMatchObject({ feature: 40 });
+  expect(seen).toHaveLength(40);
+});
+
+test('members from the header do not label reprojected copies with the old crs', async () => {
+  const [input, members] = [collectionOf([featureOf(spot(0, 0))], { crs: named('EPSG:3857') }), {}];
+  const parser = parse((feature) => ({ ...feature })).on('header', (header) => Object.assign(members, header));
+  const copy = each((feature, done) => done(null, { ...feature }));
+  expect(JSON.parse(await pipeline(bytesOf(input), parser, reproject(), copy, stringify({ members }), textOf))).toEqual(
+    collectionOf(input.features),
+  );
+});
+
+test('an instance of a class gives its members by getters or toJSON, and bytes are refused', async () => {
+  const [parcel] = parcels(1);
+  const instances = [Object.create(parcel), Object.create({ toJSON: () => parcel })];
+  const [expected] = await flow(Readable.from([parcel]), rewind());
+  expect(await flow(Readable.from(instances), rewind())).toEqual([expected, expected]);
+  await expect(flow(bytesOf(parcel), rewind())).rejects.toThrow(/Put parse\(\) before it/);
+});

@@ -1,5 +1,5 @@
-import type { Reprojection } from '../src/crs/reproject.js';
 import { defineTransform } from '../src/steps/define.js';
+import { oncePerOptions } from '../src/steps/definition.js';
 
 /**
  * Converts positions from the document's `crs` to WGS 84, or between any two CRSs.
@@ -29,11 +29,7 @@ export const reproject = defineTransform({
   collection: async (collection, options) => (await prepare(options)).collection(collection),
 });
 
-const prepared = new WeakMap<object, Reprojection>();
-
-async function prepare(options: { fromCrs?: string; toCrs?: string }): Promise<Reprojection> {
+const prepare = oncePerOptions(async ({ fromCrs, toCrs }: { fromCrs?: string; toCrs?: string }) => {
   const { Reprojection } = await import('../src/crs/reproject.js');
-  const reprojection = prepared.get(options) ?? new Reprojection(options.fromCrs, options.toCrs);
-  prepared.set(options, reprojection);
-  return reprojection;
-}
+  return new Reprojection(fromCrs, toCrs);
+});

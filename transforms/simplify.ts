@@ -38,10 +38,14 @@ function simplified(path: Path, limit: number): Path {
   const last = path.length - 1;
   const kept = [0];
   const ends = [last];
+  let budget = 1e7 + 100 * path.length;
   while (ends.length) {
-    const index = farthest(path, kept[kept.length - 1], ends[ends.length - 1], limit);
+    const [from, to] = [kept[kept.length - 1], ends[ends.length - 1]];
+    const index = farthest(path, from, to, limit);
+    budget -= to - from;
     if (index < 0) kept.push(ends.pop() as number);
-    else ends.push(index);
+    // A spiral takes quadratic time. Halving keeps the result within the tolerance, at the cost of a few positions.
+    else ends.push(budget > 0 ? index : (from + to) >> 1);
   }
   while (path.isRing && kept.length < 4) widen(path, kept);
   return path.pick(kept);

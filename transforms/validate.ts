@@ -1,9 +1,10 @@
 import { addGeometry, emptyExtent } from '../src/geometry/extent.js';
 import { checkCollection } from '../src/rules/collection.js';
 import { checkFeature } from '../src/rules/feature.js';
-import { Judge } from '../src/rules/judge.js';
+import { Judge, type JudgeOptions } from '../src/rules/judge.js';
 import { PROFILES, RULE_NAMES } from '../src/rules/table.js';
 import { defineTransform } from '../src/steps/define.js';
+import { oncePerOptions } from '../src/steps/definition.js';
 
 /**
  * Passes good features on. A stream fails at the first error unless it is given `onError: 'skip'`.
@@ -41,5 +42,8 @@ export const validate = defineTransform({
       emit(feature);
     };
   },
-  collection: (collection, options) => checkCollection(collection, new Judge(options)),
+  collection: (collection, options) => checkCollection(collection, judgeFor(options)),
 });
+
+/** An input may hold a collection on every line. */
+const judgeFor = oncePerOptions((options: JudgeOptions) => new Judge(options));

@@ -32,10 +32,12 @@ export async function serve(options: ServeOptions): Promise<void> {
   const { signal, log } = options;
   const { bullmq, redis, address, lost } = await connect(options.queue);
   const server = new TaskServer(options);
+  log(`ready for tasks from ${address}`);
   const worker = new bullmq.Worker<Message, Answer>(
     QUEUE_NAME,
     async ({ data }) => {
-      const title = `${data?.task?.kind} of ${data?.task?.file}`;
+      const { task } = data ?? {};
+      const title = `${task?.kind} of ${task?.file}${task?.kind === 'shard' ? ` at byte ${task.shard?.from?.offset ?? 0}` : ''}`;
       try {
         log(`started ${title}`);
         const answer = await server.handle(data);
@@ -51,8 +53,6 @@ export async function serve(options: ServeOptions): Promise<void> {
     { connection: redis, ...LOCKS },
   );
   worker.on('error', () => {});
-  await worker.waitUntilReady();
-  log(`ready for tasks from ${address}`);
   const stopped = new Promise<undefined>((resolve) =>
     signal.aborted ? resolve(undefined) : signal.addEventListener('abort', () => resolve(undefined)),
   );
@@ -84,7 +84,14 @@ class TaskServer {
     const steps = message.steps.map((step) => this.stepOf(step));
     const { splitCount, splitSize, splitBy, ...settings } = resolveOptions('the task', SETTINGS, message.settings);
     await checkEncoding(settings);
-    const job = { steps, settings, ending: undefined, reportStyle: 'text', warningSample: WARNING_SAMPLE } as const;
+    const job = {
+      steps,
+      settings,
+      ending: undefined,
+      reportStyle: 'text',
+      warningSample: WARNING_SAMPLE,
+      errorSample: MOST_FINDINGS,
+    } as const;
     if (recipeOf(job) !== task.recipe)
       throw new UsageError(
         'a module of the job differs on this worker, or changed after the job began',

@@ -1,10 +1,12 @@
 // The results of one shard, on disk. Replaying the spools of a file in order gives the assembler just what a single
 // run would have, which is why the joined output is the same bytes.
 // Each result is two little-endian 32-bit lengths, the result without its bytes in V8's serial form, and the bytes.
+
 import fs from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { deserialize, serialize } from 'node:v8';
 import type { Result } from '../engine/outcome.js';
+import { convertCauses, packThrown, unpackThrown } from '../engine/thrown.js';
 import { UsageError } from '../errors.js';
 import { borrow, recycle } from '../read/buffers.js';
 import { quote } from '../words.js';
@@ -12,23 +14,14 @@ import type { AtomicFile } from '../write/atomic.js';
 
 export function writeResult(spool: AtomicFile, result: Result): void {
   const bytes = result.kind === 'outcome' ? result.bytes : new Uint8Array(0);
-  const rest = serialize(
-    result.kind === 'outcome' ? { ...result, bytes: undefined, findings: result.findings.map(storable) } : result,
-  );
+  if (result.kind === 'outcome') convertCauses(result.findings, packThrown);
+  const rest = serialize(result.kind === 'outcome' ? { ...result, bytes: undefined } : result);
   const lengths = Buffer.alloc(8);
   lengths.writeUInt32LE(rest.length, 0);
   lengths.writeUInt32LE(bytes.length, 4);
   spool.write(Buffer.concat([lengths, rest]));
   spool.write(bytes);
   recycle(bytes);
-}
-
-/** What a step threw may be any value, but only an Error is sure to be stored. */
-function storable<F extends { cause?: unknown }>(finding: F): F {
-  const { cause, ...rest } = finding;
-  return (
-    cause instanceof Error ? { ...rest, cause: Object.assign(new Error(cause.message), { stack: cause.stack }) } : rest
-  ) as F;
 }
 
 export async function replay(file: string, take: (result: Result) => Promise<void>): Promise<void> {
@@ -43,7 +36,10 @@ export async function replay(file: string, take: (result: Result) => Promise<voi
       const lengths = fill(Buffer.alloc(8));
       const [restLength, length] = [lengths.readUInt32LE(0), lengths.readUInt32LE(4)];
       const result: Result = deserialize(fill(Buffer.allocUnsafe(restLength)));
-      if (result.kind === 'outcome') result.bytes = fill(borrow(length));
+      if (result.kind === 'outcome') {
+        result.bytes = fill(borrow(length));
+        convertCauses(result.findings, unpackThrown);
+      }
       left -= 8 + restLength + length;
       await take(result);
       await nextTurn();

@@ -1,7 +1,7 @@
 // What a batch job remembers for `--resume`, in a hidden folder beside its outputs. docs/batch.md gives the format.
 // Each output has files of its own, so any number of processes and machines can work in one folder.
 
-import { createHash } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -61,14 +61,14 @@ export function recipeOf({ steps, settings }: Job): string {
   return digest(JSON.stringify(recipe));
 }
 
-/** A user's module counts by its content. */
+/** A user's module counts by its content. A step without one may hold any state, and so never counts as unchanged. */
 function describeStep({ definition, options }: Step): unknown {
-  const { name, module, create, options: specs = {} } = definition;
+  const { name, module, options: specs = {} } = definition;
   const values = sortedEntries(options).map(([key, value]) => [
     key,
     specs[key]?.isPath ? contentOf(value as string) : value,
   ]);
-  return module && isOurs(module) ? [name, values] : [name, values, module ? contentOf(module) : String(create)];
+  return module && isOurs(module) ? [name, values] : [name, values, module ? contentOf(module) : randomUUID()];
 }
 
 function sortedEntries(options: object): [string, unknown][] {

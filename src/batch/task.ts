@@ -101,7 +101,7 @@ async function writeOutput(
   produce: Producer,
 ): Promise<TaskResult> {
   const { signal, onFinding } = context;
-  const tally = new Tally({ onFinding, warningSample: job.warningSample });
+  const tally = new Tally({ ...job, onFinding });
   const rejects = job.settings.rejects === undefined ? NO_SINK : new AtomicFile(places.rejects, places.work);
   await discarding(rejects, signal, () =>
     convert(job, { output: places.output, staging: places.work, rejects, tally, isPartial: false, signal }, produce),

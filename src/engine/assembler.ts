@@ -100,10 +100,11 @@ export class Assembler {
     seen.foreign ??= outcome.foreign;
     tally.add(outcome);
     for (const finding of outcome.findings) if (!isFatal || finding.severity === 'warning') tally.tell(finding);
-    await this.writer.write(outcome, this.envelope);
-    recycle(outcome.bytes);
+    const { bytes, cuts, rejectsAt } = outcome;
+    await this.writer.write({ bytes: bytes.subarray(0, rejectsAt), cuts }, this.envelope);
     if (isFatal) throw new GeoJSONError(error);
-    if (outcome.rejects) await this.rejects.write(Buffer.from(outcome.rejects));
+    if (rejectsAt < bytes.length) await this.rejects.write(bytes.subarray(rejectsAt));
+    recycle(bytes);
   }
 
   private async endInput(): Promise<void> {

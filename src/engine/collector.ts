@@ -1,13 +1,17 @@
 // Receives the features that leave a chain. All that one record gave can be taken back if a later part of it fails.
 import { Fault } from '../feature/fault.js';
 import type { Feature } from '../feature/feature.js';
-import { addGeometry, type Extent, emptyExtent, extentOf } from '../geometry/extent.js';
+import { addExtent, addGeometry, type Extent, emptyExtent, extentOf } from '../geometry/extent.js';
 import { textOf, Unwritable } from '../json/output.js';
 import { workspace } from '../json/workspace.js';
-import { addFeature, emptySurvey, type Survey } from '../reports/info.js';
+import { addFeature, addSurvey, emptySurvey, type Survey } from '../reports/info.js';
 import type { Cut } from '../write/document.js';
 import { ENCODERS, type Encoder } from '../write/encode.js';
 import type { Orders } from './outcome.js';
+
+type Totals = Pick<Collector, 'extent' | 'survey'>;
+
+const MOST_PENDING = 64;
 
 export class Collector {
   written = 0;
@@ -18,6 +22,9 @@ export class Collector {
   /** The current record's features, which count towards the extent and the survey once it has passed. */
   private readonly pending: Feature[] = [];
   private pendingCount = 0;
+  /** Stands for the current record's earlier features, if it gives too many to hold. */
+  private folded: Totals | undefined = undefined;
+  private writtenBefore = 0;
   private mark = 0;
 
   constructor(private readonly orders: Orders) {
@@ -37,6 +44,10 @@ export class Collector {
       return;
     }
     this.written++;
+    if (this.pendingCount === MOST_PENDING) {
+      this.folded ??= { extent: this.extent && emptyExtent(), survey: this.survey && emptySurvey() };
+      this.foldInto(this.folded);
+    }
     this.pending[this.pendingCount++] = feature;
     if (!cuts) return;
     const key = orders.splitBy === undefined ? '' : textOf(feature.getProperty(orders.splitBy) ?? null);
@@ -44,20 +55,29 @@ export class Collector {
   }
 
   undoRecord(): void {
-    this.written -= this.pendingCount;
+    this.written = this.writtenBefore;
     this.pendingCount = 0;
+    this.folded = undefined;
     workspace.written = this.mark;
     if (this.cuts) this.cuts.length = this.written;
   }
 
   endRecord(): void {
-    const { extent, survey, pending } = this;
+    const { extent, survey, folded } = this;
+    if (extent && folded?.extent) addExtent(extent, folded.extent);
+    if (survey && folded?.survey) addSurvey(survey, folded.survey);
+    this.folded = undefined;
+    this.foldInto(this);
+    this.writtenBefore = this.written;
+    this.mark = workspace.written;
+  }
+
+  private foldInto({ extent, survey }: Totals): void {
     for (let i = 0; i < this.pendingCount; i++) {
-      if (extent) addGeometry(extent, pending[i].shape);
-      if (survey) addFeature(survey, pending[i]);
+      if (extent) addGeometry(extent, this.pending[i].shape);
+      if (survey) addFeature(survey, this.pending[i]);
     }
     this.pendingCount = 0;
-    this.mark = workspace.written;
   }
 }
 

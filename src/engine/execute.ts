@@ -6,7 +6,7 @@ import type { Input } from '../read/source.js';
 import type { Step } from '../steps/definition.js';
 import { quote } from '../words.js';
 import { formatOfName } from '../write/formats.js';
-import { type Output, openSink } from '../write/sink.js';
+import { abandon, type Output, openSink } from '../write/sink.js';
 import { convert, discarding, writeWhole } from './convert.js';
 import { flow } from './flow.js';
 import type { Job } from './job.js';
@@ -14,7 +14,7 @@ import type { ReportStyle } from './outcome.js';
 import { Pool } from './pool.js';
 import { checkEncoding, checkSettings, isSplit, type Settings } from './settings.js';
 import { sharesOf } from './shares.js';
-import { watchEnds } from './signal.js';
+import { unlessAborted, watchEnds } from './signal.js';
 import { type Listeners, type Summary, Tally } from './tally.js';
 import { Written } from './written.js';
 
@@ -54,7 +54,7 @@ export async function execute(request: Request): Promise<Verdict> {
   try {
     const job = jobOf(request);
     await checkEncoding(settings);
-    pool = await Pool.create(steps, settings.threads ?? availableParallelism());
+    pool = await unlessAborted(Pool.create(steps, settings.threads ?? availableParallelism()), signal);
     const tally = new Tally(request);
     const prepared = { job, inputs: await findInputs(request, tally), pool, tally, signal };
     const verdict = settings.outDir
@@ -62,6 +62,9 @@ export async function execute(request: Request): Promise<Verdict> {
       : await merge(prepared, output);
     if (settings.summary) await writeWhole(settings.summary, `${JSON.stringify(verdict.summary)}\n`);
     return verdict;
+  } catch (error) {
+    abandon(output);
+    throw error;
   } finally {
     release();
     await pool?.close();
@@ -81,7 +84,7 @@ async function findInputs({ inputs: given, output, settings, base }: Request, ta
   return inputs;
 }
 
-function jobOf({ steps, settings, output, report, warningSample }: Request): Job {
+function jobOf({ steps, settings, output, report, warningSample, errorSample }: Request): Job {
   checkSettings(settings, output);
   if (report && (settings.format || settings.outDir || isSplit(settings))) {
     throw new UsageError(
@@ -91,7 +94,7 @@ function jobOf({ steps, settings, output, report, warningSample }: Request): Job
   }
   const named = typeof output === 'string' ? formatOfName(output) : undefined;
   const ending = report?.name ?? (output === undefined && !settings.outDir ? 'none' : (settings.format ?? named));
-  return { steps, settings, ending, reportStyle: report?.style ?? 'text', warningSample };
+  return { steps, settings, ending, reportStyle: report?.style ?? 'text', warningSample, errorSample };
 }
 
 /** All inputs into one output. */

@@ -11,8 +11,9 @@ export interface Job {
   /** Undefined leaves it to the input. */
   ending: Ending | undefined;
   reportStyle: ReportStyle;
-  /** How many warnings of each rule are wanted in full. */
+  /** How many warnings of each rule, and how many errors, are wanted in full. */
   warningSample: number;
+  errorSample: number;
 }
 
 export function readOptionsFor({ settings, ending }: Job, file: string | null): ReadOptions {
@@ -32,6 +33,7 @@ export function ordersFor(job: Job, ending: Ending, { file, path }: InputEdge): 
     skips: skips(settings) || ending === 'check',
     keepsRejectText: settings.rejects !== undefined,
     warningSample: ending === 'check' ? Infinity : job.warningSample,
+    errorSample: job.errorSample,
     isSplit: isSplit(settings),
     splitBy: settings.splitBy,
     limit: settings.limit ?? Infinity,

@@ -21,6 +21,8 @@ export interface Orders extends Label {
   keepsRejectText: boolean;
   /** How many warnings of each rule are wanted in full. */
   warningSample: number;
+  /** How many errors are wanted in full, other than in the rejects. */
+  errorSample: number;
   /** Whether the writer needs to know where each feature ends. */
   isSplit: boolean;
   splitBy: string | undefined;
@@ -44,8 +46,8 @@ export interface Outcome extends Encoded {
   changes: Counts;
   /** In the order of the text. For `check` they are in `bytes` instead. */
   findings: Finding[];
-  /** Lines for the rejects file. */
-  rejects: string;
+  /** Where in `bytes` the features end, and the lines for the rejects file start. */
+  rejectsAt: number;
   /** Of what was written, if that is a collection. */
   extent: Extent | undefined;
   validated: Extent | undefined;

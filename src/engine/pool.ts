@@ -10,6 +10,7 @@ import type { Step } from '../steps/definition.js';
 import type { Orders, Outcome } from './outcome.js';
 import { type PortableStep, type Reply, toPortable } from './portable.js';
 import { createProcessor, type Processor } from './processor.js';
+import { convertCauses, unpackThrown } from './thrown.js';
 
 /** A worker is given this much ahead, so that it stays busy while the main thread is. */
 const QUEUE_BYTES = 4 * BATCH_BYTES;
@@ -19,6 +20,8 @@ const WORTHWHILE_BYTES = 3 * BATCH_BYTES;
 const LARGE_BYTES = 16 * BATCH_BYTES;
 /** A record that grows beyond this may yet be refused, and should not have taken much more than its own size. */
 const MOST_WARMED = 4 * LARGE_BYTES;
+/** A smaller batch is done sooner than it is sent. */
+const TINY_BYTES = 4096;
 const MOST_STARTING = 4;
 
 export class Pool {
@@ -55,6 +58,7 @@ export class Pool {
 
   process(batch: Batch, orders: Orders): Outcome | Promise<Outcome> {
     this.expect(batch.bytes.length);
+    if (batch.bytes.length < TINY_BYTES) return this.processHere(batch, orders);
     const [first] = this.helpers;
     if (batch.bytes.length > LARGE_BYTES && first?.load < Infinity) return first.process(batch, orders);
     const helper = this.helpers.reduce<Helper | undefined>(
@@ -104,7 +108,7 @@ interface Waiting {
 }
 
 class Helper {
-  /** The bytes that it has yet to process. Infinite while it starts, and for good if it has stopped. */
+  /** The bytes that it has yet to process, a small batch counting as a usual one. Infinite while it starts, and for good if it has stopped. */
   load = Infinity;
   private readonly queue: Waiting[] = [];
 
@@ -115,7 +119,7 @@ class Helper {
   }
 
   process(batch: Batch, orders: Orders): Promise<Outcome> {
-    const bytes = batch.bytes.length;
+    const bytes = Math.max(batch.bytes.length, 0.75 * BATCH_BYTES);
     this.load += bytes;
     this.worker.postMessage({ batch, orders }, [batch.bytes.buffer as ArrayBuffer]);
     return new Promise((resolve, reject) => this.queue.push({ bytes, resolve, reject }));
@@ -124,8 +128,10 @@ class Helper {
   private receive({ outcome, error, isUsage }: Reply): void {
     const waiting = this.queue.shift();
     this.load = waiting ? this.load - waiting.bytes : 0;
-    if (outcome) waiting?.resolve(outcome);
-    else waiting?.reject(isUsage ? relayed(messageOf(error)) : error);
+    if (outcome) {
+      convertCauses(outcome.findings, unpackThrown);
+      waiting?.resolve(outcome);
+    } else waiting?.reject(isUsage ? relayed(messageOf(unpackThrown(error))) : unpackThrown(error));
   }
 
   private stop(reason: string): void {

@@ -31,7 +31,7 @@ class BatchRun {
   private readonly records: Records;
   private readonly ledger: Ledger;
   private readonly findings: Finding[] = [];
-  private rejects = '';
+  private readonly rejects: string[] = [];
   private rejected = 0;
   private notGeoJSON = 0;
   private foreign: Finding | undefined;
@@ -48,7 +48,9 @@ class BatchRun {
 
   run(): Outcome {
     const read = this.passRecords();
-    const { ledger, findings, rejects, rejected, foreign } = this;
+    const { ledger, findings, rejected, foreign } = this;
+    const rejectsAt = workspace.written;
+    for (const line of this.rejects) writeText(line);
     const { written, extent, cuts, survey } = this.collector;
     const { dropped, warnings, counts: changes, validated } = ledger;
     const bytes = copyOf(takeOutput(0), this.batch.bytes);
@@ -65,7 +67,7 @@ class BatchRun {
       warnings,
       changes,
       findings,
-      rejects,
+      rejectsAt,
       extent,
       validated,
       survey,
@@ -96,7 +98,7 @@ class BatchRun {
     const findings = records.locate(record, ledger.faults, ledger.plain);
     for (const finding of findings) {
       if (orders.ending === 'check') writeText(reportLine(finding, orders.reportStyle));
-      else this.findings.push(finding);
+      else if (finding.severity === 'warning' || this.rejected < orders.errorSample) this.findings.push(finding);
     }
     if (!ledger.hasErrors) return;
     this.rejected++;
@@ -107,7 +109,7 @@ class BatchRun {
     const errors = findings.filter(({ severity }) => severity === 'error').map(findingJson);
     const place = `"file":${JSON.stringify(orders.file)},"feature":${findings[0].feature},"line":${line}`;
     const base64 = isUtf8(bytes) ? '' : `,"base64":"${bytes.toString('base64')}"`;
-    this.rejects += `{${place},"findings":[${errors.join()}],"text":${JSON.stringify(bytes.toString())}${base64}}\n`;
+    this.rejects.push(`{${place},"findings":[${errors.join()}],"text":${JSON.stringify(bytes.toString())}${base64}}\n`);
   }
 }
 

@@ -1,6 +1,8 @@
 // Keeps the threads fed, and hands on their results in the order of the input.
+
 import type { Batch } from '../read/pieces.js';
 import type { Outcome, Result, Work } from './outcome.js';
+import { unlessAborted } from './signal.js';
 
 export interface Stages {
   process(batch: Batch): Outcome | Promise<Outcome>;
@@ -16,14 +18,11 @@ const MOST_BYTES = 64 * 2 ** 20;
 
 /** Rejects as soon as a stage fails or the signal fires, even while it is waiting for input. */
 export function pump(work: AsyncIterable<Work>, stages: Stages): Promise<void> {
-  const { signal } = stages;
-  let onAbort = (): void => {};
-  return new Promise<void>((resolve, reject) => {
-    onAbort = () => reject(signal.reason);
-    signal.throwIfAborted();
-    signal.addEventListener('abort', onAbort);
-    feed(work, stages, reject).then(resolve, reject);
-  }).finally(() => signal.removeEventListener('abort', onAbort));
+  stages.signal.throwIfAborted();
+  return unlessAborted(
+    new Promise((resolve, reject) => feed(work, stages, reject).then(resolve, reject)),
+    stages.signal,
+  );
 }
 
 async function feed(work: AsyncIterable<Work>, stages: Stages, fail: (error: unknown) => void): Promise<void> {

@@ -31,3 +31,13 @@ export function watchEnds({ inputs, output, signal: outer }: Ends): { signal: Ab
   };
   return { signal: controller.signal, release };
 }
+
+/** Settles as the promise does, or rejects as soon as the signal fires. */
+export function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const onAbort = (): void => reject(signal.reason);
+    if (signal.aborted) onAbort();
+    signal.addEventListener('abort', onAbort);
+    promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', onAbort));
+  });
+}

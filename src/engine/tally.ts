@@ -55,6 +55,8 @@ export interface Listeners {
   onFileFailure?(error: Error): void;
   /** How many warnings of each rule `onFinding` is told of. */
   warningSample: number;
+  /** How many errors it is told of. At least one. */
+  errorSample: number;
 }
 
 /** @internal The counts that results add to. */
@@ -97,8 +99,10 @@ export class Tally implements Counted {
   /** Passes on a finding that has been counted. */
   tell(finding: Finding): void {
     const { rule, severity } = finding;
-    if (severity === 'warning') this.told[rule] = (this.told[rule] ?? 0) + 1;
-    if (severity === 'error' || this.told[rule] <= this.listeners.warningSample) this.listeners.onFinding?.(finding);
+    const { errorSample, warningSample, onFinding } = this.listeners;
+    const [kind, sample] = severity === 'error' ? ['error', errorSample] : [rule, warningSample];
+    this.told[kind] = (this.told[kind] ?? 0) + 1;
+    if (this.told[kind] <= sample) onFinding?.(finding);
   }
 
   warn(finding: Finding): void {

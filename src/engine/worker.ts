@@ -2,10 +2,11 @@
 
 import { Console } from 'node:console';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import { messageOf, UsageError } from '../errors.js';
+import { UsageError } from '../errors.js';
 import { workspace } from '../json/workspace.js';
 import { findDefinition, type PortableStep, type Reply, type Request } from './portable.js';
 import { createProcessor } from './processor.js';
+import { convertCauses, packThrown } from './thrown.js';
 
 const port = parentPort as MessagePort;
 // Standard output may be carrying the data.
@@ -22,18 +23,10 @@ port.on('message', (request: Request) => {
   if (typeof request === 'number') return workspace.warm(request);
   try {
     const outcome = processBatch(request.batch, request.orders);
-    for (const finding of outcome.findings) if ('cause' in finding) finding.cause = cloneable(finding.cause);
+    convertCauses(outcome.findings, packThrown);
     port.postMessage({ outcome } satisfies Reply, [outcome.bytes.buffer as ArrayBuffer]);
   } catch (error) {
-    port.postMessage({ error: cloneable(error), isUsage: error instanceof UsageError } satisfies Reply);
+    port.postMessage({ error: packThrown(error), isUsage: error instanceof UsageError } satisfies Reply);
   }
 });
 port.postMessage({} satisfies Reply);
-
-function cloneable(thrown: unknown): unknown {
-  try {
-    return structuredClone(thrown);
-  } catch {
-    return Object.assign(new Error(messageOf(thrown)), { stack: (thrown as Error).stack });
-  }
-}

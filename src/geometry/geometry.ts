@@ -102,10 +102,16 @@ function hasSameRows(before: Part, after: Part | null): boolean {
 
 function mapPart(part: Part, edit: (path: Path) => Path | null): Part | null {
   if (part.length === 0) return part;
-  const first = edit(part[0]);
+  const first = checked(edit(part[0]));
   if (!first) return null;
   if (part.length === 1) return first === part[0] ? part : [first];
-  return mapList(part, (path, i) => (i ? edit(path) : first));
+  return mapList(part, (path, i) => (i ? checked(edit(path)) : first));
+}
+
+/** A forgotten `return` in a user's step must not remove the path. */
+function checked(path: Path | null): Path | null {
+  if (path === null || path?.table) return path;
+  throw new TypeError('the function given to editPaths must return a path, or null to remove it');
 }
 
 /** Maps and drops nulls, giving the very same list if nothing changes. */

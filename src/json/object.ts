@@ -177,6 +177,14 @@ export class JsonObject extends Held {
 
   toPlain(bigint: boolean): Plain {
     if (this.plain && !this.edits) return this.plain;
+    if (this.plain) {
+      const copy = { ...this.plain };
+      for (const { name, value } of this.edits ?? []) {
+        if (value === undefined) delete copy[name];
+        else assign(copy, name, toPlain(value, bigint));
+      }
+      return copy;
+    }
     const object: Plain = {};
     this.each((value, name) => assign(object, name, toPlain(value, bigint)));
     return object;

@@ -3,7 +3,9 @@
 /** A batch is cut once it has about this many bytes. */
 export const BATCH_BYTES = 512 * 1024;
 
-const USUAL_BYTES = 2 * BATCH_BYTES;
+/** A smaller buffer is not worth keeping, and one chunk may give thousands. */
+const SMALL_BYTES = 16 * 1024;
+const USUAL_BYTES = 3 * BATCH_BYTES;
 const MOST_USUAL = 32;
 const usual: ArrayBufferLike[] = [];
 /** Buffers for large features, smallest first. */
@@ -12,6 +14,7 @@ const MOST_LARGE = 8;
 
 /** Bytes in a buffer that nothing else shares, so that it can be transferred. They are not cleared. */
 export function borrow(length: number): Uint8Array {
+  if (length <= SMALL_BYTES) return new Uint8Array(length);
   if (length <= USUAL_BYTES)
     return new Uint8Array(usual.pop() ?? Buffer.allocUnsafeSlow(USUAL_BYTES).buffer, 0, length);
   const at = large.findIndex(({ byteLength }) => byteLength >= length);

@@ -8,6 +8,9 @@ import { type Member, type Members, type Origin, type Piece, pointerAfter, START
 import { findingOf, type Label } from './records.js';
 import type { Window } from './window.js';
 
+/** A batch of tiny records could otherwise give findings of many times its size. */
+const MOST_RECORDS = 2560;
+
 export interface CutterOptions extends Label {
   /** Each `crs` that follows its collection's features, by the collection's offset. */
   lateCrs?: ReadonlyMap<number, unknown>;
@@ -26,7 +29,7 @@ export class Cutter {
   index: number;
   private feature: number;
   private crs: unknown;
-  private bounds = new Int32Array(256);
+  private readonly bounds = new Int32Array(2 * MOST_RECORDS);
   private used = 0;
   private header: Members | undefined;
 
@@ -39,11 +42,7 @@ export class Cutter {
   }
 
   addRecord(start: number, end: number): void {
-    if (this.used === this.bounds.length) {
-      const larger = new Int32Array(2 * this.used);
-      larger.set(this.bounds);
-      this.bounds = larger;
-    }
+    if (this.used === 2 * MOST_RECORDS) this.cutBatch();
     this.pendingStart ||= start;
     this.bounds[this.used++] = start - this.pendingStart;
     this.bounds[this.used++] = end - this.pendingStart;

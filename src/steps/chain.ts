@@ -30,6 +30,11 @@ export function asyncStep(name: string): UsageError {
 function link(name: string, apply: Apply, next: Receiver): Receiver {
   let emitted = 0;
   const emit = (feature: Feature): void => {
+    if (!feature?.ledger)
+      throw new UsageError(
+        `the step ${name} emitted something that is not its feature or a clone of it`,
+        'For plain objects, write the step as a function.',
+      );
     emitted++;
     feature.misspellings = NONE;
     next(feature);

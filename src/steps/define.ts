@@ -1,7 +1,6 @@
-import type { Transform as NodeTransform } from 'node:stream';
 import { UsageError } from '../errors.js';
 import { stepStream } from '../streams/step.js';
-import type { StreamOptions } from '../streams/verdicts.js';
+import type { FeatureStream, StreamOptions } from '../streams/verdicts.js';
 import { DEFINITION, type Definition } from './definition.js';
 import type { GivenOptions, OptionSpecs } from './options.js';
 
@@ -10,7 +9,7 @@ export type Transform<Specs extends OptionSpecs> = (
   ...options: Record<never, never> extends GivenOptions<Specs>
     ? [options?: GivenOptions<Specs> & StreamOptions]
     : [options: GivenOptions<Specs> & StreamOptions]
-) => NodeTransform;
+) => FeatureStream;
 
 /**
  * Defines a step. It then works as a stream, in `run()`, and as the default export of a module given to `map`.
@@ -32,6 +31,6 @@ export function defineTransform<const Specs extends OptionSpecs = Record<never, 
   if (typeof definition?.name !== 'string' || typeof definition.create !== 'function') {
     throw new UsageError('defineTransform needs a name and a create function');
   }
-  const transform = (options?: unknown): NodeTransform => stepStream(definition as Definition, options);
+  const transform = (options?: unknown): FeatureStream => stepStream(definition as Definition, options);
   return Object.assign(transform, { [DEFINITION]: definition });
 }

@@ -75,7 +75,7 @@ export interface Collection {
 
 /** @internal */
 export function makeStep(definition: Definition, given: unknown, spell?: (name: string) => string): Step {
-  const options = resolveOptions(definition.name, definition.options ?? {}, given, spell);
+  const options = resolveOptions(definition.name, definition.options ?? {}, given, { spell });
   definition.check?.(options);
   return { definition, options };
 }
@@ -90,3 +90,12 @@ export const DEFINITION = Symbol.for('geojson-stream.definition');
 
 /** @internal The steps behind one of this package's streams. */
 export const STEPS = Symbol.for('geojson-stream.steps');
+
+/** @internal Remembers what was made for a step's options, for a hook that is called with them again and again. */
+export function oncePerOptions<Given extends object, Made>(make: (options: Given) => Made): (options: Given) => Made {
+  const made = new WeakMap<Given, Made>();
+  return (options) => {
+    if (!made.has(options)) made.set(options, make(options));
+    return made.get(options) as Made;
+  };
+}

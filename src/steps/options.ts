@@ -62,23 +62,27 @@ export function kebabCase(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
+/** @internal For messages: how the user writes an option's name, and which options were taken out before. */
+export interface Wording {
+  spell?: (name: string) => string;
+  others?: readonly string[];
+}
+
 /** @internal Checks options and brings them to their one form. Doing so twice changes nothing. */
 export function resolveOptions<Specs extends OptionSpecs>(
   owner: string,
   specs: Specs,
   given: unknown,
-  spell: (name: string) => string = (name) => name,
+  { spell = (name) => name, others = [] }: Wording = {},
 ): Options<Specs> {
+  const names = [...others, ...Object.keys(specs)];
   if (given !== undefined && given !== null && (typeof given !== 'object' || Array.isArray(given))) {
-    throw new UsageError(`${owner} takes an object of options, not ${quote(given)}`, knownOptions(specs));
+    throw new UsageError(`${owner} takes an object of options, not ${quote(given)}`, knownOptions(names));
   }
   const values = (given ?? {}) as Record<string, unknown>;
   const unknown = Object.keys(values).find((name) => !Object.hasOwn(specs, name) && values[name] !== undefined);
   if (unknown)
-    throw new UsageError(
-      `${owner} has no option ${quote(unknown)}`,
-      didYouMean(unknown, Object.keys(specs)) ?? knownOptions(specs),
-    );
+    throw new UsageError(`${owner} has no option ${quote(unknown)}`, didYouMean(unknown, names) ?? knownOptions(names));
   const resolved: Record<string, unknown> = {};
   for (const [name, spec] of Object.entries(specs)) {
     if (values[name] !== undefined) resolved[name] = resolveValue(spell(name), spec, values[name]);
@@ -87,8 +91,8 @@ export function resolveOptions<Specs extends OptionSpecs>(
   return resolved as Options<Specs>;
 }
 
-function knownOptions(specs: OptionSpecs): string {
-  return Object.keys(specs).length ? `Its options are ${Object.keys(specs).join(', ')}.` : 'It has none.';
+function knownOptions(names: readonly string[]): string {
+  return names.length ? `Its options are ${names.join(', ')}.` : 'It has none.';
 }
 
 function resolveValue(

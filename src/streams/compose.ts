@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { type Duplex, PassThrough } from 'node:stream';
+import { UsageError } from '../errors.js';
 import { STEPS } from '../steps/definition.js';
 
 const EVENTS = ['finding', 'reject', 'header', 'footer'];
@@ -12,8 +13,16 @@ const EVENTS = ['finding', 'reject', 'header', 'footer'];
  * const clean = compose(repair(), validate(), bbox());
  * await pipeline(input, parse(), clean, stringify(), output);
  */
-export function compose(...streams: (NodeJS.ReadWriteStream | readonly NodeJS.ReadWriteStream[])[]): Duplex {
+export function compose(
+  ...streams: (Duplex | NodeJS.ReadWriteStream | readonly (Duplex | NodeJS.ReadWriteStream)[])[]
+): Duplex {
   const parts = streams.flat() as Duplex[];
+  if (!parts.every((part) => typeof part?.pipe === 'function')) {
+    throw new UsageError(
+      'compose takes Node streams',
+      'Call a step, as in rewind(). Wrap anything else in Duplex.from().',
+    );
+  }
   const steps = parts.map((part) => (part as { [STEPS]?: unknown[] })[STEPS]);
   while (parts.length < 2) parts.push(new PassThrough({ objectMode: true }));
   const pumpify = createRequire(import.meta.url)('pumpify') as typeof import('pumpify');

@@ -1,5 +1,5 @@
 // Between plain objects in a stream and the feature model.
-import type { Finding } from '../errors.js';
+import { type Finding, UsageError } from '../errors.js';
 import { Fault } from '../feature/fault.js';
 import type { Feature } from '../feature/feature.js';
 import type { Ledger } from '../feature/ledger.js';
@@ -16,7 +16,7 @@ export function passObject(
   receive: (feature: Feature) => void,
 ): Finding[] {
   try {
-    receive(readFeature(object, { inCollection: false, crs: outerCrs.get(object as object) }, ledger));
+    receive(readFeature(asRecord(object), { inCollection: false, crs: outerCrs.get(object as object) }, ledger));
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
     ledger.add(error);
@@ -34,6 +34,25 @@ export function passObject(
   });
   ledger.settle();
   return findings;
+}
+
+const STANDARD_MEMBERS = ['type', 'id', 'bbox', 'properties', 'geometry', 'coordinates', 'geometries'];
+
+/** An instance of a class may give its members by `toJSON` or by getters, and not as its own. */
+function asRecord(value: unknown): unknown {
+  if (
+    typeof value !== 'object' ||
+    value === null ||
+    Array.isArray(value) ||
+    Object.getPrototypeOf(value) === Object.prototype
+  )
+    return value;
+  if (value instanceof Uint8Array)
+    throw new UsageError('this stream takes Features, but was given bytes', 'Put parse() before it.');
+  const instance = value as Record<string, unknown>;
+  if (typeof instance.toJSON === 'function') return instance.toJSON();
+  const inherited = STANDARD_MEMBERS.filter((name) => name in instance && !Object.hasOwn(instance, name));
+  return { ...instance, ...Object.fromEntries(inherited.map((name) => [name, instance[name]])) };
 }
 
 export function toObject(feature: Feature, bigint = true): Record<string, unknown> {

@@ -1,19 +1,19 @@
 import { Duplex, PassThrough } from 'node:stream';
 import type { Feature, Geometry } from 'geojson';
 import { checkEncoding, DEFAULT_MAX_FEATURE_SIZE, READ_OPTIONS, RUN_OPTIONS } from '../engine/settings.js';
-import { type Finding, GeoJSONError } from '../errors.js';
+import { type Finding, GeoJSONError, UsageError } from '../errors.js';
 import { Fault } from '../feature/fault.js';
 import { ForeignFault, isAboutGeoJSON } from '../feature/foreign.js';
 import { Ledger } from '../feature/ledger.js';
 import { recycle, releaseLarge } from '../read/buffers.js';
 import { plainMember } from '../read/members.js';
-import type { Batch } from '../read/pieces.js';
+import type { Batch, Member } from '../read/pieces.js';
 import { readPieces, rootPointer } from '../read/reader.js';
 import { Records } from '../read/records.js';
 import { openSource } from '../read/source.js';
 import { type GivenOptions, type Options, resolveOptions } from '../steps/options.js';
 import { toObject } from './objects.js';
-import { announce, goesOn, type Reject } from './verdicts.js';
+import { announce, type FeatureStream, goesOn, outerCrs, type Reject } from './verdicts.js';
 
 const PARSE_OPTIONS = {
   ...READ_OPTIONS,
@@ -28,17 +28,6 @@ const PARSE_OPTIONS = {
  * const options: ParseOptions = { encoding: 'windows-1252', path: 'data.features', onError: 'skip' };
  */
 export type ParseOptions = GivenOptions<typeof PARSE_OPTIONS>;
-
-/**
- * What `parse` returns: a stream that takes bytes and gives Features.
- *
- * @example
- * const parser: FeatureStream = createReadStream('parks.geojson').pipe(parse());
- * for await (const feature of parser) console.log(feature.geometry?.type);
- */
-export interface FeatureStream<Item = Feature<Geometry | null>> extends Duplex {
-  [Symbol.asyncIterator](): NodeJS.AsyncIterator<Item>;
-}
 
 /** Small batches let their objects die young, which is cheapest for the collector. */
 const BATCH_BYTES = 64 * 1024;
@@ -81,6 +70,7 @@ class Parser extends Duplex {
   private isStarted = false;
   private isWanted = false;
   private onDemand = (): void => {};
+  private failure: { error: Error } | undefined;
   private hasGeoJSON = false;
   private foreign: Finding | undefined;
 
@@ -114,8 +104,21 @@ class Parser extends Duplex {
     done(error);
   }
 
+  override read(size?: number): unknown {
+    const feature = super.read(size);
+    if (this.failure) this.fail(this.failure.error);
+    return feature;
+  }
+
+  /** A stream that fails drops what it holds, so a reader first gets the good features before the error. */
+  private fail(error: Error): void {
+    const mustWait = this.readableLength > 0 && this.readableFlowing !== null;
+    this.failure = mustWait ? { error } : undefined;
+    if (!mustWait) setImmediate(() => this.destroy(error));
+  }
+
   private start(): void {
-    if (!this.isStarted) this.pushAll().catch((error) => this.destroy(error));
+    if (!this.isStarted) this.pushAll().catch((error) => this.fail(error));
     this.isStarted = true;
   }
 
@@ -129,10 +132,9 @@ class Parser extends Duplex {
       if (piece.kind === 'failure') throw new GeoJSONError(piece.finding);
       if (piece.kind === 'batch') await this.pushBatch(this.readBatch(piece, bigint), piece.origin.feature);
       else if (piece.kind !== 'array') {
-        this.emit(
-          piece.kind,
-          Object.fromEntries(piece.members.map((member) => [member.name, plainMember(member, bigint)])),
-        );
+        const plainOf = (member: Member): unknown =>
+          (member.name === 'crs' && piece.crs) || plainMember(member, bigint);
+        this.emit(piece.kind, Object.fromEntries(piece.members.map((member) => [member.name, plainOf(member)])));
       }
     }
     if (this.foreign && !this.hasGeoJSON) throw new GeoJSONError(this.foreign);
@@ -169,6 +171,10 @@ class Parser extends Duplex {
       }
       const feature = this.edit ? this.edit(item as Feature, first + i) : item;
       if (feature === null || feature === undefined) continue;
+      if (feature instanceof Promise)
+        throw new UsageError('the function given to parse cannot be async', 'Put an async stream after parse().');
+      if (feature !== item && typeof feature === 'object' && outerCrs.has(item as object))
+        outerCrs.set(feature, outerCrs.get(item as object));
       this.isWanted = false;
       if (this.push(feature) || this.isWanted || this.destroyed) continue;
       await new Promise<void>((resolve) => {

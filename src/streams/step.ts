@@ -8,7 +8,7 @@ import { createChain, type Receiver } from '../steps/chain.js';
 import { type Definition, makeStep, STEPS } from '../steps/definition.js';
 import { resolveOptions } from '../steps/options.js';
 import { passObject, toObject } from './objects.js';
-import { announce, outerCrs, type StreamOptions } from './verdicts.js';
+import { announce, laterCrs, outerCrs, type StreamOptions } from './verdicts.js';
 
 export function stepStream(definition: Definition, given: unknown): Transform {
   const isObject = typeof given === 'object' && given !== null && !Array.isArray(given);
@@ -22,8 +22,11 @@ export function stepStream(definition: Definition, given: unknown): Transform {
   let made: Record<string, unknown>[] = [];
   let chain: Receiver | undefined;
   let index = 0;
+  /** The `crs` that the current feature came in with. */
+  let outer: object | undefined;
 
   const receive = (feature: Feature): void => {
+    if (outer && feature.outerCrs !== outer) laterCrs.set(outer, feature.outerCrs);
     made.push(made.length ? withOwnProperties(toObject(feature)) : toObject(feature));
   };
   const transform = (object: unknown, _: unknown, done: TransformCallback): void => {
@@ -37,6 +40,8 @@ export function stepStream(definition: Definition, given: unknown): Transform {
     }
     try {
       made = [];
+      const crs = outerCrs.get(object as object);
+      outer = typeof crs === 'object' ? (crs ?? undefined) : undefined;
       const findings = passObject(object, index++, ledger, chain);
       if (findings.length) announce(stream, options, findings, { value: object });
       if (findings.every(({ severity }) => severity === 'warning')) for (const feature of made) stream.push(feature);

@@ -14,7 +14,7 @@ import { ENCODERS, lostCrs } from '../write/encode.js';
 import { Envelope, newMember, TYPE_MEMBER } from '../write/envelope.js';
 import type { Format } from '../write/formats.js';
 import { passObject } from './objects.js';
-import { announce } from './verdicts.js';
+import { announce, laterCrs } from './verdicts.js';
 
 /**
  * @example
@@ -45,7 +45,7 @@ const CHUNK_BYTES = 64 * 1024;
  * await pipeline(Readable.from(features), stringify({ format: 'ndjson' }), createWriteStream('out.ndjson'));
  */
 export function stringify({ members, ...options }: StringifyOptions = {}): Transform {
-  return new Stringifier({ ...resolveOptions('stringify', SPECS, options), members });
+  return new Stringifier({ ...resolveOptions('stringify', SPECS, options, { others: ['members'] }), members });
 }
 
 class Stringifier extends Transform {
@@ -118,6 +118,7 @@ class Stringifier extends Transform {
     const isOurs = (name: string): boolean =>
       name === 'type' || name === 'features' || (name === 'crs' && this.knowsCrs);
     return Object.entries(this.options.members ?? {})
+      .map(([name, value]) => [name, name === 'crs' ? currentCrs(value) : value] as const)
       .filter(([name, value]) => value !== undefined && !isOurs(name))
       .map(([name, value]) => newMember(name, textOf(value)));
   }
@@ -144,4 +145,9 @@ class Stringifier extends Transform {
     this.sent = this.filled;
     if (bytes.length && !this.destroyed) this.push(bytes);
   }
+}
+
+/** Undefined once a step has taken the features to WGS 84. */
+function currentCrs(crs: unknown): unknown {
+  return laterCrs.has(crs as object) ? currentCrs(laterCrs.get(crs as object) ?? undefined) : crs;
 }

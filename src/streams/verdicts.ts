@@ -1,5 +1,7 @@
 // How every stream here tells of findings and bad features.
 import type { EventEmitter } from 'node:events';
+import type { Duplex } from 'node:stream';
+import type { Feature, Geometry } from 'geojson';
 import { type Finding, GeoJSONError } from '../errors.js';
 
 export interface StreamOptions {
@@ -25,6 +27,24 @@ export interface Reject {
   value?: unknown;
 }
 
+/**
+ * A stream whose output is Features: what `parse` and every step return.
+ *
+ * @example
+ * const features: FeatureStream = createReadStream('parks.geojson').pipe(parse()).pipe(rewind());
+ * for await (const feature of features) console.log(feature.geometry?.type);
+ */
+export interface FeatureStream<Item = Feature<Geometry | null>> extends Duplex {
+  [Symbol.asyncIterator](): NodeJS.AsyncIterator<Item>;
+  on(event: 'data', listener: (feature: Item) => void): this;
+  on(event: 'finding', listener: (finding: Finding) => void): this;
+  on(event: 'reject', listener: (reject: Reject) => void): this;
+  on(event: 'header' | 'footer', listener: (members: Record<string, unknown>) => void): this;
+  on(event: 'error', listener: (error: Error) => void): this;
+  // biome-ignore lint/suspicious/noExplicitAny: this is Node's own signature for any other event.
+  on(event: string | symbol, listener: (...details: any[]) => void): this;
+}
+
 /** @internal The `crs` of the collection that a plain feature came from. It is kept aside, as a Feature has no place for it. */
 export const outerCrs = new WeakMap<object, unknown>();
 
@@ -46,3 +66,6 @@ export function announce(
   if (!goesOn(stream, options)) throw new GeoJSONError(errors[0]);
   stream.emit('reject', { feature: errors[0].feature, findings: errors, ...source });
 }
+
+/** @internal What a step turned each collection's `crs` into, for a `members` option that still holds the old one. */
+export const laterCrs = new WeakMap<object, unknown>();

@@ -47,6 +47,15 @@ export async function openSink(output: Output | undefined, staging?: string): Pr
   return gzip ? gzip.gzipSink(sink) : sink;
 }
 
+/** Tells the reader of an output stream that no more is coming, and that what came is not whole. */
+export function abandon(output: Output | undefined): void {
+  if (typeof output === 'object' && !isShared(output)) (output as Writable).destroy?.();
+}
+
+function isShared(stream: unknown): boolean {
+  return stream === process.stdout || stream === process.stderr;
+}
+
 function standardSink(fd: number): Sink {
   const stats = fs.fstatSync(fd);
   if (fd === 1 && (stats.isFIFO() || stats.isSocket())) return streamSink(process.stdout, 'the output');
@@ -79,7 +88,7 @@ function isDevice(name: string): boolean {
 
 /** `name` is given for a stream of our own, which is done with a chunk when it calls back. */
 function streamSink(stream: Writable, name?: string): Sink {
-  const isShared = stream === process.stdout || stream === process.stderr;
+  const staysOpen = isShared(stream);
   let isCommitted = false;
   let onFailure = (_: unknown): void => {};
   let failure: unknown;
@@ -87,29 +96,29 @@ function streamSink(stream: Writable, name?: string): Sink {
     failure ??= name ? ioError('write', name, error) : error;
     onFailure(failure);
   };
-  const closing = isShared ? undefined : finished(stream, { readable: false }).catch(fail);
-  if (isShared) stream.on('error', fail);
+  const closing = staysOpen ? undefined : finished(stream, { readable: false }).catch(fail);
+  if (staysOpen) stream.on('error', fail);
   return {
     write: (bytes) =>
       new Promise((resolve, reject) => {
         if (failure) return reject(failure);
         onFailure = reject;
-        stream.write(name || isShared ? bytes : Buffer.from(bytes), (error) =>
+        stream.write(name || staysOpen ? bytes : Buffer.from(bytes), (error) =>
           error ? fail(stream.errored ?? error) : resolve(),
         );
       }),
     async finish() {
-      if (!isShared) stream.end();
+      if (!staysOpen) stream.end();
       await closing;
       if (failure) throw failure;
     },
     commit() {
       isCommitted = true;
-      if (isShared) stream.off('error', fail);
+      if (staysOpen) stream.off('error', fail);
     },
     discard() {
       // A failed write calls back first and emits its error later, which must still find a listener.
-      if (isShared) setImmediate(() => stream.off('error', fail));
+      if (staysOpen) setImmediate(() => stream.off('error', fail));
       else if (!isCommitted) stream.destroy?.();
     },
   };

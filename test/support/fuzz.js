@@ -79,7 +79,9 @@ function judge(bytes, chunkSize) {
     assert.deepEqual(JSON.parse(written), JSON.parse(source));
     return JSON.parse(source);
   });
-  if (values) assert.ok(!ours.rules.includes('syntax'), 'JSON was refused as not JSON');
+  // An array of other things starts a broken line, which takes the rest of the line with it.
+  if (values?.flat().every((value) => value?.constructor === Object))
+    assert.ok(!ours.rules.includes('syntax'), 'JSON was refused as not JSON');
   if (ours.rules.length) return false;
   assert.ok(values, 'something that is not JSON was accepted');
   // Of two members with one name JSON.parse sees only the last, which may hide what made an object a collection.
