@@ -6,7 +6,7 @@ import { UsageError } from '../src/errors.js';
 import { kebabCase, type OptionSpecs } from '../src/steps/options.js';
 import { didYouMean } from '../src/steps/suggest.js';
 import { quote } from '../src/words.js';
-import { COMMANDS, type Command, GLOBALS, labelOf } from './commands.js';
+import { COMMANDS, type Command, GLOBALS, labelOf, synopsisOf } from './commands.js';
 
 export interface Link {
   command: Command;
@@ -32,6 +32,17 @@ export function readArguments(words: readonly string[]): Invocation {
     if (COMMANDS.has(input) && !fs.existsSync(input))
       throw new UsageError(`there is no file ${quote(input)}`, `To chain steps, write: then ${input}`);
   }
+  const forgetful = invocation.links.find(({ command, options }) =>
+    Object.keys(options).some(
+      (name) => command.options?.[name].positional && options[name] === invocation.globals.output,
+    ),
+  );
+  if (forgetful && invocation.globals.output !== undefined && invocation.inputs.length === 0) {
+    throw new UsageError(
+      `${quote(invocation.globals.output)} stands where a step needs its argument`,
+      `Write: ${synopsisOf(forgetful.command)} FILE`,
+    );
+  }
   return invocation;
 }
 
@@ -50,7 +61,7 @@ export function splitChain(words: readonly string[]): LinkWords[] {
     const word = SHORT[words[i]] ?? words[i];
     const link = links[links.length - 1];
     if (word === 'then') links.push({ name: undefined, flags: [], rest: [] });
-    else if (/^--?[a-z]/i.test(word)) {
+    else if (/^--?[a-z][^\s=]*(=|$)/i.test(word)) {
       const takesNext = specOf(word, link.name) && specOf(word, link.name)?.type !== 'boolean' && i + 1 < words.length;
       link.flags.push(takesNext && !specOf(words[i + 1], link.name) ? `${word}=${words[++i]}` : word);
     } else if (link.name === undefined) link.name = word;

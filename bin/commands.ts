@@ -39,7 +39,7 @@ export const REPORTS: Command[] = [
   },
 ];
 
-export const QUEUE = {
+const QUEUE = {
   type: 'string',
   label: 'URL',
   describe: 'The Redis server that holds the tasks, as redis://HOST:PORT',
@@ -78,7 +78,7 @@ export const COMMANDS = new Map<string, Command>([
   ...[...REPORTS, ...TOOLS].map((command) => [command.name, command] as const),
 ]);
 
-export const DISPLAY_OPTIONS = {
+const DISPLAY_OPTIONS = {
   quiet: { type: 'boolean', describe: 'Print only errors' },
   progress: { type: 'boolean', describe: 'Show progress even without a terminal' },
 } as const satisfies OptionSpecs;

@@ -176,3 +176,10 @@ export function findingJson({
 export function withHint(message: string, hint: string): string {
   return hint ? `${message}. ${hint}` : message;
 }
+
+/** @internal For an error that ends the input, or a feature that is being set aside already. */
+export function withoutRejectsHint(finding: Finding): Finding {
+  return finding.hint.includes('--rejects')
+    ? { ...finding, hint: finding.hint.replace(/, or pass --rejects.*/, '.') }
+    : finding;
+}

@@ -23,6 +23,8 @@ test.each([
   ['rewind .', /is a folder/],
   ['check --ignore windng', /Did you mean winding\?/],
   ['check then rewind', /must end the chain/],
+  ['info in.json -o in.json', /would overwrite the input/],
+  ['select in.json -o in.json', /select A,B FILE/],
   ['precision', /precision needs N/],
   ['simplify in.json', /TOLERANCE takes a number, not "in.json"/],
   ['intersects 0,5,1,1', /south not above north/],

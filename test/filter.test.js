@@ -3,7 +3,7 @@ import { filter } from '../dist/transforms.js';
 import { attempt, toLines } from './support/data.js';
 
 const INPUT = toLines([
-  '{"type":"Feature","id":"a","properties":{"n":5,"s":"Oslo","ok":true,"tags":["x","y"],"addr":{"city":"Bern"},"two words":1},"geometry":{"type":"Point","coordinates":[0,0]}}',
+  '{"type":"Feature","id":"a","properties":{"n":5,"s":"Oslo","ok":true,"tags":["x","y"],"addr":{"city":"Bern"},"two words":1,"größe":2},"geometry":{"type":"Point","coordinates":[0,0]}}',
   '{"type":"Feature","id":"b","properties":{"n":9007199254740993,"s":"say \\"in (\\"","ok":false,"addr.city":"Rome"},"geometry":null}',
   '{"type":"Feature","id":"c","properties":{"n":null,"s":7},"geometry":null}',
   '{"type":"Feature","id":"d","properties":null,"geometry":null}',
@@ -19,6 +19,8 @@ test.each([
   ['n == 9007199254740993', 'b'],
   ['n == 9007199254740992', ''],
   ['sqrt(n - 5) + 1 == 1', 'a'],
+  ['n > .5 and -n > -1e1', 'a'],
+  ['größe == 2', 'a'],
   ['ok', 'a'],
   ['not ok', 'bcd'],
   ['ok == false', 'b'],

@@ -136,6 +136,12 @@ describe('under skip', () => {
     ['an open member', toLines([a, '{"geometry":', b])],
     ['a brace too many', toLines([a, '{"properties":{}},"geometry":null}', b])],
     ['lines of a log', toLines([a, '[note] paused', 'resumed', b])],
+    ['an indented line', toLines([a, '{"type":"Feat', b]).replace(/^(?=.)/gm, ' \t')],
+    ['a line that ends in CR', `${a}\r{bad\r${b}\r`],
+    [
+      'a stray quote in an indented collection',
+      JSON.stringify(collectionOf([two[0], { a: 'STRAY', b: [{}] }, two[1]]), null, 1).replace('STRAY', '5"'),
+    ],
     ['bad syntax in a collection', `{"features":[${a},{"a":[1 2]},${b}]}`],
     ['a cut line in a collection', `{"features":[\n${a},\n{"type":"Feature","properties":{"a":"x\n${b}\n]}`],
     ['a number in a collection', `{"features":[${a},12.5,${b}]}`],

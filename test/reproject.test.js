@@ -33,7 +33,7 @@ const UTM_WKT =
 const ON_EQUATOR = [expect.closeTo(3, 9), expect.closeTo(0, 9)];
 
 test.each([
-  'epsg:32631',
+  '+init=epsg:32631',
   'urn:ogc:def:crs:EPSG:6.3:32631',
   'https://www.opengis.net/def/crs/EPSG/0/32631',
   '+proj=utm +zone=31 +datum=WGS84',
@@ -51,6 +51,11 @@ test.each([
     /shift to WGS 84 is not known/,
   ],
   ['EPSG:4214', /within 5 m/],
+  ['EPSG:4978', /geocentric/],
+  ['+proj=utm +zone=32 +datum=ED5O', /no datum that/],
+  ['+proj=merc +ellps=besel', /no ellipsoid that/],
+  ['+proj=merc +datum=WGS84 +units=feet', /no unit that/],
+  ['+proj=utm +datum=WGS84', /no zone that/],
   ['EPSG:1', /not in the table/],
   ['+proj=nonesuch', /malformed/],
 ])('%.40s is refused, as an option and in a document', async (name, message) => {

@@ -155,3 +155,9 @@ test('a lone array goes to the one member that it fits, or to none', async () =>
   ).toEqual([{ coordinateProperties: {} }, { coordTimes: [7, 8], coordinateProperties: { heart: [1, 2] } }]);
   expect((await attempt(groupOf(east(0, 1), east(3, 4)), [explode()])).error.message).toMatch(/more than one member/);
 });
+
+test('an added course turns the shorter way', async () => {
+  const input = trackOf('LineString', east(0, 1), { times: [0, 1000], courses: [350, 30] });
+  const [{ properties }] = await featuresThrough(input, [slice({ since: 500, interpolate: true })]);
+  expect(properties.coordinateProperties.courses).toEqual([10, 30]);
+});

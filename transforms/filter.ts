@@ -12,7 +12,7 @@ export const filter = defineTransform({
   name: 'filter',
   summary: 'Keep features for which an expression is true',
   details:
-    "The expression is filtrex, over the properties, $id and $type. Text goes in double quotes; single quotes hold a property's name. A comparison with a missing property, or of a number with text, is false. The constants are true, false and null.",
+    "The expression is filtrex, over the properties, $id and $type. Text goes in double quotes; single quotes hold a property's name. A comparison with a missing property is false, and a number never equals text. The constants are true, false and null.",
   example: `filter 'hectares > 100 and name ~= "Park$"' fixtures/parks.geojson`,
   options: {
     expression: {

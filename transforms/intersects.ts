@@ -12,7 +12,7 @@ export const intersects = defineTransform({
   name: 'intersects',
   summary: 'Keep features whose bounding box meets a box',
   details:
-    "Touching counts. A box with west above east crosses 180°. A feature's box is measured from its positions, and crosses 180° only if its own bbox does, as after bbox --antimeridian. Features without positions are dropped.",
+    "Touching counts. A box with west above east crosses 180°; numbers beyond ±180 are not wrapped. A feature's box is measured from its positions, and crosses 180° only if its own bbox does, as after bbox --antimeridian. Features without positions are dropped.",
   example: 'intersects -0.2,51.4,-0.16,51.6 fixtures/parks.geojson',
   options: {
     box: { type: 'box', label: 'W,S,E,N', positional: true, describe: 'The box, as west,south,east,north' },

@@ -18,7 +18,7 @@ export const map = defineTransform({
   name: 'map',
   summary: 'Run your own JavaScript on each feature',
   details:
-    "The module's default export is a defineTransform result, or a function that takes a plain Feature and returns one, several or null. Values that it leaves as they were keep their text. Each thread loads the module for itself, so use --threads 1 if it keeps state.",
+    "The module's default export is a defineTransform result, or a synchronous function that takes just a plain Feature and returns one, several or null. Values that it leaves as they were keep their text. Each thread loads the module for itself, so use --threads 1 if it keeps state.",
   example: 'map fixtures/shout.mjs fixtures/parks.geojson',
   options: {
     module: { type: 'string', label: 'MODULE', positional: true, isPath: true, describe: 'The path of an ES module' },

@@ -23,7 +23,7 @@ export const repair = defineTransform({
   name: 'repair',
   summary: 'Mend what has one right answer, and count each kind of mend',
   details:
-    'It closes rings, removes repeated positions, rewinds, adds a missing type, properties or geometry, turns numeric strings in positions into numbers, and recomputes a bad bbox. Repeats stay where removing them would leave a line or ring too short. A geometry that still cannot be read is passed on for validate.',
+    'It closes rings, removes repeated positions, rewinds, respells types, adds a missing type, properties or geometry, turns numeric strings in positions into numbers, and recomputes a bad bbox. Repeats stay where removing them would leave a line or ring too short. A geometry that still cannot be read is passed on for validate.',
   example: 'repair then validate --on-error skip fixtures/flawed.geojson',
   options: {
     dropMisaligned: { type: 'boolean', describe: 'Remove per-position arrays that do not fit their geometry' },

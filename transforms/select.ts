@@ -11,7 +11,7 @@ export const select = defineTransform({
   name: 'select',
   summary: 'Keep only some properties, or drop some',
   details:
-    'Those that stay keep their order and their text. coordinateProperties is a property like any other: name it to keep it.',
+    'Names are those at the top of properties, not paths. Those that stay keep their order and their text. coordinateProperties is a property like any other: name it to keep it.',
   example: 'select name fixtures/parks.geojson',
   options: {
     properties: { type: 'list', label: 'A,B', positional: true, describe: 'The names of the properties' },

@@ -36,7 +36,7 @@ export const slice = defineTransform({
     maxPoints: {
       type: 'integer',
       min: 2,
-      describe: 'Make pieces of at most this many positions, which share their end points',
+      describe: 'Make pieces of at most this many positions, sharing their end points if they are lines',
     },
     points: { type: 'boolean', describe: 'Make a Point feature of each position, with its values as plain properties' },
     keep: { type: 'list', label: 'A,B', describe: 'Keep only these members of coordinateProperties' },

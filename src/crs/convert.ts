@@ -40,7 +40,10 @@ function moveBetween(from: Definition, to: Definition): Move {
     if (fromDegrees && Math.abs(y) > 90) return undefined;
     try {
       const moved = forward({ x: fromSign * x, y: fromSign * y });
-      const isPlaced = Number.isFinite(moved.x) && Number.isFinite(moved.y) && !(toDegrees && Math.abs(moved.y) > 90);
+      const isPlaced =
+        Number.isFinite(moved.x) &&
+        Number.isFinite(moved.y) &&
+        !(toDegrees && (Math.abs(moved.y) > 90 || Math.abs(moved.x) > 360));
       // Adding zero turns -0 into 0.
       return isPlaced ? [toSign * moved.x + 0, toSign * moved.y + 0] : undefined;
     } catch {
@@ -63,6 +66,10 @@ export function projectionOf({ name, code, text }: Definition): Projection {
   }
   const { datum, a, b } = projection as unknown as { datum: { datum_type: number }; a: number; b: number };
   if (datum.datum_type === GRID_DATUM) throw needsGrid;
+  if (/\+proj=(geocent|cart)\b|^GEOCCS|CS\[Cartesian, ?3/.test(text))
+    throw new CrsError(`${name} is geocentric, and only x and y are converted`);
+  const ignored = ignoredParameter(text, projection);
+  if (ignored) throw new CrsError(`${name} has no ${ignored} that proj4 knows`);
   // A PROJ string says all that its writer wants. A code or WKT names a datum, which must be known or be a modern one.
   const isModern = a === b || (Math.abs(a - 6378137) < 1 && Math.abs(b - 6356752.3) < 1);
   const isSpelledOut = code === undefined && text.includes('+proj=');
@@ -71,4 +78,18 @@ export function projectionOf({ name, code, text }: Definition): Projection {
   if (code !== undefined && MISPLACED.has(code))
     throw new CrsError(`${name} cannot be placed to within 5 m without a regional datum shift or grid`);
   return projection;
+}
+
+/** proj4 falls back to WGS 84, metres or a zone of its own where a PROJ string names one that it does not know. */
+function ignoredParameter(text: string, projection: Projection): string | undefined {
+  const { datum, b, to_meter } = projection as unknown as {
+    datum: { datum_type: number };
+    b: number;
+    to_meter?: number;
+  };
+  if (/\+datum=(?!none)/.test(text) && !SHIFTED_DATUMS.includes(datum.datum_type)) return 'datum';
+  if (/\+ellps=(?!WGS84\b)/i.test(text) && !/\+(a|R|datum)=/.test(text) && Math.abs(b - 6356752.314245) < 1e-5)
+    return 'ellipsoid';
+  if (/\+units=(?!m\b|deg)/.test(text) && to_meter === undefined) return 'unit';
+  return /\+proj=utm\b/.test(text) && !/\+zone=\d/.test(text) ? 'zone' : undefined;
 }

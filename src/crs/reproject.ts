@@ -18,6 +18,7 @@ const FROM_HINT = `Name the CRS with --from-crs. ${OWN_DEFINITION}.`;
 
 interface Route {
   from: Definition;
+  to: Definition;
   move: Move | undefined;
 }
 
@@ -35,7 +36,7 @@ export class Reprojection {
     this.routeOf = byCrs((crs, input) => {
       try {
         const from = given ?? defineMember(crs, input);
-        return { from, move: converter(from, to) };
+        return { from, to, move: converter(from, to) };
       } catch (error) {
         if (error instanceof CrsError) return error;
         throw error;
@@ -94,27 +95,27 @@ export class Reprojection {
         (leaf.members.has('crs') ? leaf : feature).members.placeOf('crs'),
       );
     const { from, move } = route;
-    if (move) return leaf.mapPaths((path) => moveAll(path, move, from));
+    if (move) return leaf.mapPaths((path) => moveAll(path, move, route));
     const [, south, , , north] = boundsOf(leaf);
-    if (isGeographic(from) && (south < -91 || north > 91)) throw misplaced(leaf.members.placeOf('coordinates'), from);
+    if (isGeographic(from) && (south < -91 || north > 91)) throw misplaced(leaf.members.placeOf('coordinates'), route);
     return leaf;
   }
 }
 
-function moveAll(path: Path, move: Move, from: Definition): Path {
+function moveAll(path: Path, move: Move, route: Route): Path {
   let index = 0;
   return path.moved((x, y) => {
     const moved = move(x, y);
-    if (!moved) throw misplaced(path.place(index), from);
+    if (!moved) throw misplaced(path.place(index), route);
     index++;
     return moved;
   });
 }
 
-function misplaced(place: Fault['place'], from: Definition): Fault {
+function misplaced(place: Fault['place'], { from, to }: Route): Fault {
   return new Fault(
     'crs',
-    `a position has no place in ${from.name}, or in the one that it is to go to`,
+    `a position cannot be taken from ${from.name} to ${to.name}`,
     'If the positions are in another CRS, name it with --from-crs.',
     place,
   );

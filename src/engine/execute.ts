@@ -71,10 +71,10 @@ export async function execute(request: Request): Promise<Verdict> {
   }
 }
 
-async function findInputs({ inputs: given, output, settings, base }: Request, tally: Tally): Promise<Input[]> {
+async function findInputs({ inputs: given, output, settings, base, report }: Request, tally: Tally): Promise<Input[]> {
   const written = new Written(output, settings);
   const { inputs, leftOut, size } = await listInputs(given, (files) => written.among(files), base);
-  written.checkAgainst(inputs);
+  written.checkAgainst(inputs, report !== undefined);
   tally.totalBytes = size ?? null;
   if (leftOut.length) {
     const more = leftOut.length > 1 ? ` and ${leftOut.length - 1} more` : '';

@@ -1,6 +1,6 @@
 // Takes a batch through scan, steps and encode. The main thread and the workers all do it here.
 import { isUtf8 } from 'node:buffer';
-import { type Finding, findingJson } from '../errors.js';
+import { type Finding, findingJson, withoutRejectsHint } from '../errors.js';
 import { Fault } from '../feature/fault.js';
 import { ForeignFault, isAboutGeoJSON } from '../feature/foreign.js';
 import { Ledger } from '../feature/ledger.js';
@@ -95,7 +95,8 @@ class BatchRun {
   private report(record: number): void {
     const { records, ledger, orders } = this;
     const { line } = records.startOf(record);
-    const findings = records.locate(record, ledger.faults, ledger.plain);
+    const located = records.locate(record, ledger.faults, ledger.plain);
+    const findings = orders.keepsRejectText ? located.map(withoutRejectsHint) : located;
     for (const finding of findings) {
       if (orders.ending === 'check') writeText(reportLine(finding, orders.reportStyle));
       else if (finding.severity === 'warning' || this.rejected < orders.errorSample) this.findings.push(finding);

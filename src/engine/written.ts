@@ -50,8 +50,8 @@ export class Written {
     return new Set(files.filter(isWritten));
   }
 
-  /** Only the output may take the place of an input. */
-  checkAgainst(inputs: readonly Input[]): void {
+  /** Only an output of features may take the place of an input. */
+  checkAgainst(inputs: readonly Input[], isReport: boolean): void {
     for (const input of inputs) {
       if (typeof input !== 'string' || input === STDIN || input.startsWith('/dev/')) continue;
       if (this.isRedirected(input))
@@ -60,7 +60,8 @@ export class Written {
           'Use -o to rewrite a file in place.',
         );
       const option = this.options.size ? this.options.get(realPath(input)) : undefined;
-      if (option && option !== '-o') throw new UsageError(`${option} would overwrite the input ${quote(input)}`);
+      if (option && (option !== '-o' || isReport))
+        throw new UsageError(`${option} would overwrite the input ${quote(input)}`);
     }
   }
 

@@ -131,7 +131,7 @@ export function columnOf(array: PositionArray, path: Path): Column | undefined {
   for (const run of runs) {
     const column = run.from && columnOf(array, run.from);
     source ??= column;
-    appendRun(values, run, column?.values, holdsTimes(array));
+    appendRun(values, run, column?.values, array);
   }
   if (!source) return undefined;
   const column = { values, holder: new List(values, placeOf(source.holder)) };
@@ -143,20 +143,26 @@ function appendRun(
   values: Value[],
   { start, count, step }: Run,
   from: readonly Value[] | undefined,
-  isTime: boolean,
+  array: PositionArray,
 ): void {
   if (!from) for (let i = 0; i < count; i++) values.push(null);
   else if (Number.isInteger(start)) for (let i = 0; i < count; i++) values.push(from[start + i * step]);
-  else values.push(interpolate(from[Math.floor(start)], from[Math.ceil(start)], start % 1, isTime));
+  else values.push(interpolate(from[Math.floor(start)], from[Math.ceil(start)], start % 1, array));
 }
 
-function interpolate(a: Value, b: Value, share: number, isTime: boolean): Value {
-  if (!isTime) {
-    const value = between(numberOf(a), numberOf(b), share);
+function interpolate(a: Value, b: Value, share: number, array: PositionArray): Value {
+  if (!holdsTimes(array)) {
+    const value = (array.name === 'courses' ? betweenBearings : between)(numberOf(a), numberOf(b), share);
     return Number.isFinite(value) ? value : null;
   }
   const [from, to] = [timeOf(a), timeOf(b)];
   const time = between(from, to, share);
   if (Number.isNaN(time)) return null;
   return timeLike(a, Number.isInteger(from) && Number.isInteger(to) ? Math.round(time) : time);
+}
+
+/** The shorter way round: halfway from 350° to 10° is 0°. */
+function betweenBearings(a: number, b: number, share: number): number {
+  if (Math.abs(b - a) <= 180) return between(a, b, share);
+  return Number(((between(a, b + (b < a ? 360 : -360), share) + 360) % 360).toFixed(10));
 }

@@ -17,7 +17,10 @@ export function readCrs(value: unknown): Crs | undefined {
 
 /** The EPSG code in a name such as `EPSG:3857`, a URN or an OGC URL. OGC's own names give their EPSG twins. */
 export function epsgCode(name: string): number | undefined {
-  const text = name.trim();
+  const text = name
+    .trim()
+    .replace(/^\+init=/, '')
+    .replace(/^ESRI:(?=102100$|102113$)/i, '');
   const code = /^(?:(?:urn:|https?:\/\/)\S*?[:/])?epsg(?:\.xml#|[:/]+(?:[\d.]*[:/]+)?)(\d+)\/?$|^(\d+)$/i.exec(text);
   if (code) return Number(code[1] ?? code[2]);
   const ogc = /^(?:\S*[:/])?CRS:?(84|83|27)h?$|^WGS ?(84)$/i.exec(text);

@@ -69,7 +69,7 @@ const FUNCTIONS = {
 };
 
 /** Only `rewrite` puts these into an expression. */
-const HIDDEN = { $choices: (...values: unknown[]) => new Choices(values), $integer: BigInt };
+const HIDDEN = { $choices: (...values: unknown[]) => new Choices(values), $integer: BigInt, $number: Number };
 
 const KEYWORDS = ['and', 'or', 'not', 'in', 'of', 'if', 'then', 'else', 'mod'];
 const QUOTED = /("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')/s;
@@ -105,7 +105,7 @@ export function compileFilter(expression: string): (feature: Feature) => boolean
 
 class Refusal extends Error {}
 
-/** Refuses what filtrex would refuse only on meeting a feature, and mends its `in` and its long integers. */
+/** Refuses what filtrex would refuse only on meeting a feature, and mends its `in`, its numbers and its ASCII-only names. */
 function rewrite(expression: string): string {
   const parts = expression.split(QUOTED);
   const rewritePart = (part: string, i: number): string => {
@@ -124,7 +124,9 @@ function rewrite(expression: string): string {
     }
     return part
       .replace(/(?<![\w$.])(not\s+)?in\s*\(/g, (_, not) => `${not ? '!=' : '=='} $choices(`)
-      .replace(/(?<![\w$.])\d{16,}(?![\w$.])/g, (digits) => `$integer("${digits}")`);
+      .replace(/(?<![\w$.])\d{16,}(?![\w$.])/g, (digits) => `$integer("${digits}")`)
+      .replace(/(?<![\p{L}\w$.])(\.\d+|\d*\.?\d+e[-+]?\d+)(?![\w$.])/giu, (digits) => `$number("${digits}")`)
+      .replace(/[\p{L}\p{M}\w$]+/gu, (word) => (/^[\w$]+$/.test(word) ? word : `'${word}'`));
   };
   return parts.map(rewritePart).join('');
 }

@@ -1,7 +1,7 @@
 import type { Path } from './path.js';
 
-export const COUNTERCLOCKWISE = 1;
-export const CLOCKWISE = -1;
+const COUNTERCLOCKWISE = 1;
+const CLOCKWISE = -1;
 
 /** The orientation that RFC 7946 §3.1.6 asks of a ring. */
 export function rightHanded(ring: Path): number {

@@ -18,7 +18,6 @@ export const BACKSLASH = 92;
 export const CLOSE_BRACKET = 93;
 export const LOWER_A = 97;
 export const LOWER_E = 101;
-export const LOWER_N = 110;
 export const LOWER_T = 116;
 export const LOWER_U = 117;
 export const LOWER_Z = 122;

@@ -9,3 +9,7 @@ export function isSpace(byte: number): boolean {
 export function isContinuation(byte: number): boolean {
   return (byte & 0xc0) === 0x80;
 }
+
+export function isLineEnd(byte: number): boolean {
+  return byte === NEWLINE || byte === RETURN;
+}

@@ -17,6 +17,8 @@ export const IN_STRING = 4;
 export const IN_ESCAPE = 5;
 export const NODES_USED = 6;
 export const ROWS_USED = 7;
+/** How far the lines that start records are indented. */
+export const INDENT = 8;
 
 // Why the framer's walk stopped.
 export const OUT_OF_INPUT = 0;

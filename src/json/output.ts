@@ -58,7 +58,7 @@ export function writeText(text: string): void {
   workspace.written += i === text.length ? i : output.write(text, written);
 }
 
-export function writeString(text: string): void {
+function writeString(text: string): void {
   reserve(text.length + 2);
   const { output } = workspace;
   let at = workspace.written;

@@ -9,7 +9,9 @@ import {
   OPEN_BRACE,
   QUOTE,
   RECORD_SEPARATOR,
+  RETURN,
   SPACE,
+  TAB,
   ZERO,
 } from '../json/ascii';
 import {
@@ -18,6 +20,7 @@ import {
   FEATURES_KEY,
   IN_ESCAPE,
   IN_STRING,
+  INDENT,
   OUT_OF_INPUT,
   RECORD_START,
   STOPPED_AT,
@@ -82,8 +85,17 @@ function stop(reason: i32, at: usize, depth: i32, inString: u64, inEscape: u64):
   return reason;
 }
 
+/** Whether a byte is the first of its line, but for a byte-order mark or just the indent that records have. */
 function startsLine(at: usize): bool {
-  return byteAt(at - 1) === NEWLINE || load<i32>(at - 4) === ((BYTE_ORDER_MARK << 8) | NEWLINE);
+  let before = at - 1;
+  while (byteAt(before) === SPACE || byteAt(before) === TAB) before--;
+  const indent = <i32>(at - 1 - before);
+  if (indent !== 0 && indent !== getState(INDENT)) return false;
+  return (
+    byteAt(before) === NEWLINE ||
+    byteAt(before) === RETURN ||
+    load<i32>(before - 3) === ((BYTE_ORDER_MARK << 8) | NEWLINE)
+  );
 }
 
 const FEATURES = memory.data<u8>([102, 101, 97, 116, 117, 114, 101, 115]);

@@ -31,6 +31,8 @@ export class Cutter {
   private crs: unknown;
   private readonly bounds = new Int32Array(2 * MOST_RECORDS);
   private used = 0;
+  /** As it was at the first pending record. */
+  private indent = 0;
   private header: Members | undefined;
 
   constructor(
@@ -41,9 +43,9 @@ export class Cutter {
     this.header = options.header;
   }
 
-  addRecord(start: number, end: number): void {
+  addRecord(start: number, end: number, indent: number): void {
     if (this.used === 2 * MOST_RECORDS) this.cutBatch();
-    this.pendingStart ||= start;
+    if (!this.pendingStart) [this.pendingStart, this.indent] = [start, indent];
     this.bounds[this.used++] = start - this.pendingStart;
     this.bounds[this.used++] = end - this.pendingStart;
   }
@@ -120,7 +122,15 @@ export class Cutter {
 
   private originAt(address: number): Origin {
     const { feature, item, index, crs, window } = this;
-    return { offset: window.offsetAt(address), ...window.lineColumnAt(address), feature, item, index, crs };
+    return {
+      offset: window.offsetAt(address),
+      ...window.lineColumnAt(address),
+      indent: this.indent,
+      feature,
+      item,
+      index,
+      crs,
+    };
   }
 
   private checkMembers(members: readonly Member[], pointer: string): void {

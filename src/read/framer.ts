@@ -1,22 +1,12 @@
 // Finds the records in UTF-8 that arrives in chunks of any size. It checks the grammar between records and leaves
 // that inside them to the scanner, except where it must decide whether a line is broken.
-import { GeoJSONError } from '../errors.js';
-import {
-  BYTE_ORDER_MARK,
-  CLOSE_BRACKET,
-  COMMA,
-  NEWLINE,
-  OPEN_BRACE,
-  OPEN_BRACKET,
-  RECORD_SEPARATOR,
-  RETURN,
-} from '../json/ascii.js';
-import { isSpace } from '../json/bytes.js';
+import { GeoJSONError, withoutRejectsHint } from '../errors.js';
+import { BYTE_ORDER_MARK, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, RECORD_SEPARATOR } from '../json/ascii.js';
+import { isLineEnd, isSpace } from '../json/bytes.js';
 import { CLOSED, FEATURES_KEY, INPUT, OUT_OF_INPUT, RECORD_START, STOPPED_AT } from '../json/layout.js';
 import { CUT_OFF_HINT, explainBetween } from '../json/syntax.js';
 import { formatSize } from '../words.js';
 import { Cutter, type CutterOptions } from './cutter.js';
-import { withoutRejectsHint } from './members.js';
 import { Due, Phase, STARTS_ANEW } from './phases.js';
 import { type Piece, START } from './pieces.js';
 import { Window } from './window.js';
@@ -48,8 +38,11 @@ export class Framer {
   private closedAfter = 0;
   private nextLineAfter = 0;
   private checked = 0;
+  /** The whitespace since the line began. Negative once anything else has come. */
+  private spaces: number;
 
   constructor(private readonly options: FramerOptions) {
+    this.spaces = options.from ? -Infinity : 0;
     this.window = new Window(options.from ?? START);
     this.cutter = new Cutter(this.window, options);
   }
@@ -133,7 +126,8 @@ export class Framer {
 
   private skipSpace(): boolean {
     const { bytes, end } = this.window;
-    while (this.at < end && isSpace(bytes[this.at])) this.at++;
+    for (; this.at < end && isSpace(bytes[this.at]); this.at++)
+      this.spaces = isLineEnd(bytes[this.at]) ? 0 : this.spaces + 1;
     return this.at < end;
   }
 
@@ -144,6 +138,8 @@ export class Framer {
   }
 
   private begin(phase: Phase): true {
+    if (phase === Phase.Object && this.spaces >= 0) this.window.indent = this.spaces;
+    this.spaces = -Infinity;
     this.phase = phase;
     this.start = this.at++;
     this.nextLineAfter = this.checked = 0;
@@ -154,7 +150,8 @@ export class Framer {
 
   private accept(end: number): true {
     if (end - this.start > this.options.maxFeatureSize) throw this.tooLarge();
-    this.cutter.addRecord(this.start, end);
+    this.cutter.addRecord(this.start, end, this.window.indent);
+    this.spaces = -Infinity;
     this.phase = Phase.Between;
     this.due = Due.Comma;
     return true;
@@ -199,7 +196,8 @@ export class Framer {
     if (ahead.length < 4 && 'null'.startsWith(ahead) && !this.hasEnded) return false;
     if (!/^(\{|\]|null|$)/.test(ahead)) return this.begin(Phase.Broken);
     this.cutter.openArray(this.at);
-    this.at = next;
+    this.at++;
+    this.spaces = -Infinity;
     this.due = Due.First;
     return true;
   }
@@ -247,9 +245,8 @@ export class Framer {
 
   /** A line inside the open record starts like another record. It is one only if the open record is broken. */
   private passLineStart(): void {
-    const second = this.window.bytes[this.start + 1];
-    // In a list, a feature that is laid out over many lines ends where its braces balance.
-    if (this.inList && (second === NEWLINE || second === RETURN)) return;
+    // In a list, a feature that is laid out over many lines with no indent ends where its braces balance.
+    if (this.inList && this.window.indent === 0 && isLineEnd(this.window.bytes[this.start + 1])) return;
     const length = this.at - this.start;
     this.nextLineAfter ||= length - 1;
     // Checking only when the record has doubled keeps the cost in proportion to its size.

@@ -1,5 +1,5 @@
 // Reads a collection's own members, and explains a text that stops the framer.
-import { type Finding, GeoJSONError } from '../errors.js';
+import { type Finding, GeoJSONError, withoutRejectsHint } from '../errors.js';
 import { Fault } from '../feature/fault.js';
 import { nameForeignFormat } from '../feature/foreign.js';
 import { CHILD, INPUT, KEY_START, NEXT, START } from '../json/layout.js';
@@ -56,11 +56,6 @@ export function findSyntaxError(text: Uint8Array, origin: Origin, label: Label):
     if (!(error instanceof Fault)) throw error;
     return records.locate(0, [error])[0];
   }
-}
-
-/** Setting a feature aside is no way out of an error that ends the input. */
-export function withoutRejectsHint(finding: Finding): Finding {
-  return { ...finding, hint: finding.hint.replace(/, or pass --rejects.*/, '.') };
 }
 
 function oneRecord(bytes: Uint8Array, origin: Origin, label: Label): Records {

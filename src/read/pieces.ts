@@ -6,6 +6,8 @@ import type { LineColumn } from '../json/locate.js';
 export interface Origin extends LineColumn {
   /** In bytes of UTF-8. */
   offset: number;
+  /** How far the lines that start records are indented. */
+  indent: number;
   /** The number of the next feature in its input. */
   feature: number;
   /** The index in a top-level array, or -1 outside one. */
@@ -16,7 +18,16 @@ export interface Origin extends LineColumn {
   crs: unknown;
 }
 
-export const START: Origin = { offset: 0, line: 1, column: 1, feature: 0, item: -1, index: -1, crs: undefined };
+export const START: Origin = {
+  offset: 0,
+  line: 1,
+  column: 1,
+  indent: 0,
+  feature: 0,
+  item: -1,
+  index: -1,
+  crs: undefined,
+};
 
 /** Whole records that follow one another in the same list. */
 export interface Batch {

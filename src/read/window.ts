@@ -1,6 +1,6 @@
 // The part of an input that the framer is looking at, in the memory of a kernel of its own.
 import { createKernel, growTo, type Kernel } from '../json/kernel.js';
-import { BRACE_DEPTH, IN_ESCAPE, IN_STRING, INPUT, SLACK, STATE, STOPPED_AT } from '../json/layout.js';
+import { BRACE_DEPTH, IN_ESCAPE, IN_STRING, INDENT, INPUT, SLACK, STATE, STOPPED_AT } from '../json/layout.js';
 import { advance, type LineColumn } from '../json/locate.js';
 import type { Origin } from './pieces.js';
 
@@ -21,9 +21,10 @@ export class Window {
   private known: LineColumn;
   private knownAt = INPUT;
 
-  constructor({ offset, line, column }: Origin) {
+  constructor({ offset, line, column, indent }: Origin) {
     this.firstOffset = offset;
     this.known = { line, column };
+    this.indent = indent;
   }
 
   /** Adds bytes and lets go of those before `keep`. Returns by how much the addresses of the rest went down. */
@@ -68,6 +69,15 @@ export class Window {
   startWalk(depth: number): void {
     this.state[BRACE_DEPTH] = depth;
     this.state[IN_STRING] = this.state[IN_ESCAPE] = 0;
+  }
+
+  /** Has the walk take a line that is indented this far, and not only one that is not, for the start of a record. */
+  set indent(width: number) {
+    this.state[INDENT] = width;
+  }
+
+  get indent(): number {
+    return this.state[INDENT];
   }
 
   /** Whether the text up to `end` cannot be the start of a JSON value. `isCut` if it may stop inside a token. */

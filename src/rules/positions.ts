@@ -40,17 +40,36 @@ function findPosition(
   return undefined;
 }
 
+/** Ends a message about the first position with a fault, if there are more. */
+function firstOf(paths: readonly Path[], hasFault: (path: Path, index: number) => boolean): string {
+  let count = 0;
+  for (const path of paths) for (let i = 0; i < path.length; i++) count += Number(hasFault(path, i));
+  return count > 1 ? ` (the first of ${plural(count, 'such position')})` : '';
+}
+
 /** Returns whether it raised a latitude. */
 function checkRanges(paths: readonly Path[], judge: Judge): boolean {
   const high = findPosition(paths, (path, i) => Math.abs(path.y(i)) > 90);
   if (high) {
     const [path, i] = high;
     const [x, y] = [path.x(i), path.y(i)];
-    if (judge.raise('latitude-range', path.place(i), () => `the latitude ${y} is beyond ±90`, latitudeHint(x, y)))
+    if (
+      judge.raise(
+        'latitude-range',
+        path.place(i),
+        () => `the latitude ${y} is beyond ±90${firstOf(paths, (other, n) => Math.abs(other.y(n)) > 90)}`,
+        latitudeHint(x, y),
+      )
+    )
       return true;
   }
   const [path, i = 0] = findPosition(paths, (path, i) => Math.abs(path.x(i)) > 180) ?? [];
-  if (path) judge.raise('longitude-range', path.place(i), () => `the longitude ${path.x(i)} is beyond ±180`);
+  if (path)
+    judge.raise(
+      'longitude-range',
+      path.place(i),
+      () => `the longitude ${path.x(i)} is beyond ±180${firstOf(paths, (other, n) => Math.abs(other.x(n)) > 180)}`,
+    );
   return false;
 }
 
@@ -101,11 +120,12 @@ function checkRepeats(path: Path, judge: Judge): void {
 }
 
 function raiseRepeats(path: Path, first: number, judge: Judge): void {
-  judge.raise('duplicate-position', path.place(first), () => {
-    let count = 0;
-    for (let i = first; i < path.length; i = nextRepeat(path, i + 1)) count++;
-    return `a position repeats the one before it${count > 1 ? ` (the first of ${plural(count, 'repeat')})` : ''}`;
-  });
+  const isRepeat = (_: Path, i: number): boolean => i >= first && samePosition(path, i - 1, i);
+  judge.raise(
+    'duplicate-position',
+    path.place(first),
+    () => `a position repeats the one before it${firstOf([path], isRepeat)}`,
+  );
 }
 
 /** Returns whether it raised one. */

@@ -90,5 +90,5 @@ function noteLostCrs({ members, ledger }: Feature): void {
 
 export function lostCrs(name: string, place?: Fault['place']): Fault {
   const message = `this output format has no place for the crs ${quote(name)}, so readers will take it for WGS 84`;
-  return new Fault('crs-dropped', message, 'Add the reproject step, or write --to geojson.', place, 'warning');
+  return new Fault('crs-dropped', message, 'Write --to geojson, or reproject to WGS 84.', place, 'warning');
 }

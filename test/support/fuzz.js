@@ -30,6 +30,8 @@ const DOCUMENTS = [
   JSON.stringify(collectionOf(SAMPLES.slice(1)), null, 1).replace(/^ +/gm, ''),
   `{"features":[\n${SAMPLES.map((sample) => JSON.stringify(sample)).join(',\n')}\n]}`,
   JSON.stringify(SAMPLES),
+  JSON.stringify(collectionOf(SAMPLES.slice(1)), null, 1),
+  toLines(SAMPLES).replace(/^(?=.)/gm, ' '),
   toLines(SAMPLES),
   `\x1e${JSON.stringify(SAMPLES[1], null, 2)}\n\x1e${JSON.stringify(SAMPLES[0].geometry)}\n`,
 ].map((text) => Buffer.from(text));

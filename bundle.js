@@ -1,0 +1,37 @@
+// Bundles build/ into dist/. Node takes about a millisecond to load each module, in every thread.
+// So all that a run always needs is one file.
+
+import fs from 'node:fs';
+import path from 'node:path';
+import { build } from 'rolldown';
+
+/** The engine and the steps, but not the entry points, which must run only where they are meant to. */
+function isShared(file) {
+  const name = path.relative('build', file).replaceAll('\\', '/');
+  return /^(src|transforms)\//.test(name) && name !== 'src/engine/worker.js' && name !== 'src/index.js';
+}
+
+await build({
+  input: {
+    'geojson-stream': 'build/bin/geojson-stream.js',
+    index: 'build/src/index.js',
+    transforms: 'build/transforms/index.js',
+    worker: 'build/src/engine/worker.js',
+  },
+  platform: 'node',
+  external: (name, importer) => importer !== undefined && !name.startsWith('.') && !path.isAbsolute(name),
+  preserveEntrySignatures: 'allow-extension',
+  logLevel: 'warn',
+  output: {
+    dir: 'dist',
+    chunkFileNames: 'part-[name].js',
+    minify: false,
+    comments: false,
+    minifyInternalExports: false,
+    codeSplitting: {
+      groups: [{ name: 'core', tags: ['$initial'], test: isShared }],
+    },
+  },
+});
+// A build after `npm link` must leave the command runnable.
+fs.chmodSync('dist/geojson-stream.js', 0o755);
