@@ -43,23 +43,25 @@ export const sameRings = (tolerance) => (ours, theirs) => {
 };
 
 /** For tools that drop or keep different positions, but must stay as near to the original. */
-export const sameBounds = (tolerance) => (ours, theirs) => {
-  const boundsOf = (feature) =>
-    [0, 1].flatMap((axis) =>
-      [1, -1].map((sign) =>
-        pathsOf(feature)
-          .flat()
-          .reduce((most, position) => Math.max(most, sign * position[axis]), -Infinity),
-      ),
+export const sameBounds =
+  (tolerance, axes = [0, 1]) =>
+  (ours, theirs) => {
+    const boundsOf = (feature) =>
+      axes.flatMap((axis) =>
+        [1, -1].map((sign) =>
+          pathsOf(feature)
+            .flat()
+            .reduce((most, position) => Math.max(most, sign * position[axis]), -Infinity),
+        ),
+      );
+    const [a, b] = [boundsOf(ours), boundsOf(theirs)];
+    assert.deepEqual(theirs.properties, ours.properties);
+    // A feature that is smaller than the tolerance may be left with no positions.
+    assert.ok(
+      [a, b].some(([most]) => most === -Infinity) || a.every((value, i) => Math.abs(value - b[i]) <= tolerance),
+      `${a} is not near ${b}`,
     );
-  const [a, b] = [boundsOf(ours), boundsOf(theirs)];
-  assert.deepEqual(theirs.properties, ours.properties);
-  // A feature that is smaller than the tolerance may be left with no positions.
-  assert.ok(
-    [a, b].some(([most]) => most === -Infinity) || a.every((value, i) => Math.abs(value - b[i]) <= tolerance),
-    `${a} is not near ${b}`,
-  );
-};
+  };
 
 export async function assertAgree(ourFile, theirFile, compare) {
   const theirs = featuresIn(theirFile);

@@ -53,7 +53,7 @@ export const SUITES = {
             tool: 'ogr2ogr',
             command: ogr2ogr(file, '--config OGR_GEOJSON_MAX_OBJ_SIZE 0 -lco RFC7946=YES'),
             readsFile: true,
-            compare: name === 'land' ? sameBounds(360) : sameBounds(1e-7),
+            compare: name === 'land' ? sameBounds(1e-7, [1]) : sameBounds(1e-7),
           },
         ],
       );
