@@ -73,17 +73,21 @@ export const SUITES = {
   },
 
   *threads(size) {
-    const file = workload('counties', size);
-    const base = { workload: 'counties', bytes: fs.statSync(file).size };
-    const [two, one] = [
-      [2, OUR_FILE],
-      [1, THEIR_FILE],
-    ].map(([threads, keepAs]) => measure(`${OURS} rewind --threads ${threads}`, file, { keepAs }));
-    sameBytes(OUR_FILE, THEIR_FILE);
-    const serial = measure(script('scripts/our-serial-part.js'), file);
-    yield { ...base, tool: 'rewind, two threads', ...two, ratio: 1 };
-    yield { ...base, tool: 'rewind, one thread', ...one, ratio: one.seconds / two.seconds };
-    yield { ...base, tool: 'only what the main thread must do', ...serial, ratio: serial.seconds / two.seconds };
+    for (const [times, runs] of [
+      [1, 5],
+      [10, 1],
+    ]) {
+      const file = workload('counties', size * times);
+      const base = { workload: 'counties', bytes: fs.statSync(file).size };
+      const withThreads = (threads, keepAs) =>
+        measure(`${OURS} rewind --threads ${threads}`, file, { runs, keepAs: times === 1 ? keepAs : undefined });
+      const [two, one] = [withThreads(2, OUR_FILE), withThreads(1, THEIR_FILE)];
+      sameBytes(OUR_FILE, THEIR_FILE);
+      const serial = measure(script('scripts/our-serial-part.js'), file, { runs });
+      yield { ...base, tool: 'rewind, two threads', ...two, ratio: 1 };
+      yield { ...base, tool: 'rewind, one thread', ...one, ratio: one.seconds / two.seconds };
+      yield { ...base, tool: 'only what the main thread must do', ...serial, ratio: serial.seconds / two.seconds };
+    }
   },
 
   *startup() {

@@ -1,4 +1,4 @@
 import { run } from '../../dist/index.js';
 import { rewind } from '../../dist/transforms.js';
 
-await run({ input: process.stdin, steps: [rewind()], output: process.stdout });
+await run({ input: '-', steps: [rewind()], output: '-' });
