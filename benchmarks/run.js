@@ -37,6 +37,9 @@ for (const name of names) {
     ];
     console.log(`| ${cells.join(' | ')} |`);
     rows.push(row);
+    if (!row.disagreement) continue;
+    console.error(`The output of ${tool} DIFFERS from ours: ${row.disagreement.message}`);
+    process.exitCode = 1;
   }
   if (name === 'rewind' && values.chart) fs.writeFileSync(values.chart, drawChart(rows));
 }

@@ -24,8 +24,8 @@ async function* versus(name, file, [tool, command], peers) {
   for (const { tool, command, compare, readsFile } of peers) {
     if (!isInstalled(command.split(' ')[0])) continue;
     const theirs = measure(command, readsFile ? undefined : file, { keepAs: compare && THEIR_FILE });
-    if (compare) await assertAgree(OUR_FILE, THEIR_FILE, compare);
-    yield { ...base, tool, ...theirs, ratio: theirs.seconds / ours.seconds };
+    const disagreement = compare && (await assertAgree(OUR_FILE, THEIR_FILE, compare).catch((error) => error));
+    yield { ...base, tool, ...theirs, ratio: theirs.seconds / ours.seconds, disagreement };
   }
 }
 
@@ -48,12 +48,12 @@ export const SUITES = {
           },
           { tool: 'geojson-stream (npm)', command: script('scripts/peer-stream.js'), compare: sameRings(0) },
           { tool: 'jq', command: `jq -c ${quoted(JQ_REWIND)}`, compare: sameRings(0) },
-          // RFC7946 is what makes ogr2ogr rewind. It also cuts at 180°, so rings are not compared one by one.
+          // RFC7946 is what makes ogr2ogr rewind. It also cuts at 180°, and writes 89.699999 as 89.7, so only bounds are compared.
           {
             tool: 'ogr2ogr',
             command: ogr2ogr(file, '--config OGR_GEOJSON_MAX_OBJ_SIZE 0 -lco RFC7946=YES'),
             readsFile: true,
-            compare: name === 'land' ? sameBounds(1e-7, [1]) : sameBounds(1e-7),
+            compare: name === 'land' ? sameBounds(1e-5, [1]) : sameBounds(1e-5),
           },
         ],
       );
