@@ -1,7 +1,7 @@
 // All that goes to standard error: findings, progress and the closing summary.
 
 import fs from 'node:fs';
-import type { Summary } from '../src/engine/tally.js';
+import { type Summary, WARNING_SAMPLE } from '../src/engine/tally.js';
 import { describeFinding, type Finding, GeoJSONError, messageOf, UsageError } from '../src/errors.js';
 import { isOurs } from '../src/package.js';
 import { paint } from '../src/reports/colour.js';
@@ -14,8 +14,6 @@ export interface DisplayOptions {
   rejects?: string;
 }
 
-/** How many warnings of each rule are printed. The rest are counted. */
-export const WARNING_SAMPLE = 3;
 /** How many errors are printed when a file has them all. */
 export const REJECT_SAMPLE = 10;
 /** A shorter run needs no progress line. */

@@ -1,12 +1,13 @@
 #!/usr/bin/env node
 import fs from 'node:fs';
 import { execute } from '../src/engine/execute.js';
+import { WARNING_SAMPLE } from '../src/engine/tally.js';
 import { GeoJSONError } from '../src/errors.js';
 // The command: reads its arguments, calls the engine, and turns the result into an exit status.
 import { MANIFEST_URL } from '../src/package.js';
 import { writeAll } from '../src/write/atomic.js';
 import { readArguments, splitChain } from './arguments.js';
-import { Display, isTerminal, REJECT_SAMPLE, WARNING_SAMPLE } from './display.js';
+import { Display, isTerminal, REJECT_SAMPLE } from './display.js';
 import { chainWish, type Wish } from './request.js';
 
 const DONE = 0;

@@ -1,7 +1,9 @@
 // A worker of a cluster. Whoever can write to the queue can send it anything, so each task is checked like user input.
+
 import path from 'node:path';
 import { Pool } from '../engine/pool.js';
 import { checkEncoding, SETTINGS } from '../engine/settings.js';
+import { WARNING_SAMPLE } from '../engine/tally.js';
 import { type Finding, GeoJSONError, messageOf, UsageError } from '../errors.js';
 import { isWithin, realPath } from '../paths.js';
 import { type Definition, makeStep, type Step } from '../steps/definition.js';
@@ -26,7 +28,6 @@ export interface ServeOptions {
 /** With these, a dead worker's task goes back to the queue in under half a minute. */
 const LOCKS = { lockDuration: 15_000, stalledInterval: 5000, maxStalledCount: 3 };
 const MOST_FINDINGS = 100;
-const WARNING_SAMPLE = 3;
 
 export async function serve(options: ServeOptions): Promise<void> {
   const { signal, log } = options;

@@ -1,8 +1,7 @@
 // `--shard K/N`: the inputs are laid end to end, and share K gets the Kth stretch of their bytes.
 import { UsageError } from '../errors.js';
 import { isGzip } from '../read/decode.js';
-import { sizeOf } from '../read/inputs.js';
-import { readRange } from '../read/late-crs.js';
+import { readRange, sizeOf } from '../read/inputs.js';
 import { type Input, STDIN } from '../read/source.js';
 import type { Share } from './flow.js';
 import { type Settings, shardOf } from './settings.js';

@@ -62,6 +62,9 @@ export interface Listeners {
 /** @internal The counts that results add to. */
 export type Counted = Pick<Outcome, 'read' | 'written' | 'rejected' | 'dropped' | 'warnings' | 'changes'>;
 
+/** @internal How many warnings of each rule the command prints, whichever machine met them. The rest are counted. */
+export const WARNING_SAMPLE = 3;
+
 const PROGRESS_MS = 100;
 
 /** @internal Counts, and tells the listeners. */

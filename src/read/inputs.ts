@@ -63,3 +63,13 @@ export function sizeOf(input: Input): number | undefined {
   }
   return stats.isFile() ? stats.size : undefined;
 }
+
+export function readRange(path: string, start: number, end: number): Buffer {
+  const fd = fs.openSync(path, 'r');
+  try {
+    const bytes = Buffer.allocUnsafe(end - start);
+    return bytes.subarray(0, fs.readSync(fd, bytes, 0, bytes.length, start));
+  } finally {
+    fs.closeSync(fd);
+  }
+}

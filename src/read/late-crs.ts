@@ -1,7 +1,9 @@
 // A `crs` may follow the features that it describes. In a file it can be looked up before they are read.
+
 import fs from 'node:fs';
 import { recycle } from './buffers.js';
 import { isGzip } from './decode.js';
+import { readRange } from './inputs.js';
 import { memberValue } from './members.js';
 import { type ReadOptions, readPieces } from './reader.js';
 import { openSource } from './source.js';
@@ -38,14 +40,4 @@ function mayEndInCrs(path: string): boolean {
     .replaceAll('\0', '');
   const reachesFeatures = tail.includes('"geometry"') || /\[\s*-?[\d.]+\s*,\s*-?[\d.]+/.test(tail);
   return tail.includes('"crs"') || !reachesFeatures;
-}
-
-export function readRange(path: string, start: number, end: number): Buffer {
-  const fd = fs.openSync(path, 'r');
-  try {
-    const bytes = Buffer.allocUnsafe(end - start);
-    return bytes.subarray(0, fs.readSync(fd, bytes, 0, bytes.length, start));
-  } finally {
-    fs.closeSync(fd);
-  }
 }
