@@ -6,6 +6,7 @@ import { Fault } from '../src/feature/fault.js';
 import type { Feature } from '../src/feature/feature.js';
 import { boundsOf } from '../src/geometry/bounds.js';
 import type { Geometry, Part } from '../src/geometry/geometry.js';
+import type { Path } from '../src/geometry/path.js';
 import { SHAPES, type SimpleType } from '../src/geometry/types.js';
 import { defineTransform } from '../src/steps/define.js';
 
@@ -20,22 +21,38 @@ export const cutAntimeridian = defineTransform({
   name: 'cut-antimeridian',
   summary: 'Split lines and polygons that cross 180°',
   details:
-    'An edge crosses if it spans more than 180°, and longitudes beyond ±180 are brought into range. A ring around a pole takes the smaller cap, and what is cut comes out wound by the right-hand rule. An edge between -180 and 180 goes round the world if both ends share a latitude, and otherwise follows the meridian.',
+    'Longitudes up to 0.00001° beyond ±180 are moved onto it, and those further out are brought into range. An edge that spans more than 180° crosses the short way, but for two cases. A level edge of 360° or more goes round the world if its ring has no other jump and does not run into that edge; otherwise it is a seam, as in TopoJSON. A counterclockwise rectangle that reaches beyond ±180 is an extent, and is taken as written. A ring around a pole takes the smaller cap, and what is cut comes out wound by the right-hand rule.',
   example: 'cut-antimeridian fixtures/pacific.geojson',
+  options: {
+    asWritten: { type: 'boolean', describe: 'Take every edge as written, and only bring longitudes into range' },
+  },
   needsCrs: true,
-  create: () => (feature, emit) => {
-    if (feature.geometry && feature.paths().some(needsCutting)) {
-      refuseProjected(feature);
-      feature.setGeometry(feature.geometry.mapLeaves((leaf) => cut(leaf, feature)));
-    }
-    emit(feature);
+  create({ asWritten = false }) {
+    const isDue = (path: Path): boolean => needsCutting(path, asWritten);
+    return (feature, emit) => {
+      const cut = (leaf: Geometry): Geometry | null => {
+        const type = leaf.type as SimpleType;
+        const parts = leaf.parts.flatMap((part) => (part.some(isDue) ? cutPart(part, asWritten, feature) : [part]));
+        if (parts.length === leaf.parts.length && parts.every((part, i) => part === leaf.parts[i])) return leaf;
+        return parts.length ? leaf.withParts(parts, parts.length > 1 ? SHAPES[type].multi : type) : null;
+      };
+      if (feature.geometry && feature.paths().some(isDue)) {
+        refuseProjected(feature);
+        feature.setGeometry(feature.geometry.mapLeaves(cut));
+      }
+      emit(feature);
+    };
   },
 });
+
+/** An edge is cut at every turn round the world that it makes, so there must be a bound. */
+const MOST_DEGREES = 3600;
 
 function refuseProjected(feature: Feature): void {
   const [, south, , , north] = boundsOf(feature.geometry);
   // Real files overshoot the poles by a rounding error, but not by a degree.
-  if (south >= -91 && north <= 91 && !isProjected(feature.crs, feature.ledger.path)) return;
+  const isFar = south < -91 || north > 91 || feature.paths().some(hasEndlessEdge);
+  if (!isFar && !isProjected(feature.crs, feature.ledger.path)) return;
   const hint = 'Put the reproject step first, or check that longitude comes before latitude.';
   throw new Fault(
     'latitude-range',
@@ -45,18 +62,15 @@ function refuseProjected(feature: Feature): void {
   );
 }
 
-function cut(leaf: Geometry, feature: Feature): Geometry | null {
-  const type = leaf.type as SimpleType;
-  const parts = leaf.parts.flatMap((part) => (part.some(needsCutting) ? cutPart(part, feature) : [part]));
-  if (parts.length === leaf.parts.length && parts.every((part, i) => part === leaf.parts[i])) return leaf;
-  return parts.length ? leaf.withParts(parts, parts.length > 1 ? SHAPES[type].multi : type) : null;
+function hasEndlessEdge(path: Path): boolean {
+  for (let i = 1; i < path.length; i++) if (Math.abs(path.x(i) - path.x(i - 1)) > MOST_DEGREES) return true;
+  return false;
 }
 
-function cutPart(part: Part, feature: Feature): Part[] {
+function cutPart(part: Part, isAsWritten: boolean, feature: Feature): Part[] {
   const [first] = part;
   if (first.role === 'points') return [[wrapPoints(first)]];
-  if (first.role === 'line') return cutLine(first).map((line) => [line]);
-  const parts = cutPolygon(part);
-  if (parts.length === 0) feature.count('collapsed rings dropped');
-  return parts;
+  if (first.role !== 'line') return cutPolygon(part, isAsWritten, (what) => feature.count(what));
+  const lines = cutLine(first, isAsWritten);
+  return lines.length === 1 && lines[0] === first ? [part] : lines.map((line) => [line]);
 }

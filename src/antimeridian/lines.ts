@@ -1,11 +1,11 @@
 import { Path } from '../geometry/path.js';
-import { type Arc, edgesOf, pointOn, soleSheet, type Unwrapped, unwrap } from './unwrap.js';
+import { type Arc, edgesOf, type Point, pointOn, soleSheet, type Unwrapped, unambiguous, unwrap } from './unwrap.js';
 
 /** A line in as many pieces as it has stretches between crossings of 180°. */
-export function cutLine(line: Path): Path[] {
-  const unwrapped = unwrap(line);
+export function cutLine(line: Path, isAsWritten: boolean): Path[] {
+  const unwrapped = unwrap(line, isAsWritten);
   const sheet = soleSheet(unwrapped);
-  if (sheet !== undefined) return [shifted(unwrapped, () => sheet)];
+  if (sheet !== undefined) return [unambiguous(shifted(unwrapped, () => sheet))];
   const edges = [...edgesOf(unwrapped)];
   const arcs: Arc[] = [];
   let current = edges.find((edge) => !Number.isNaN(edge.sheet))?.sheet ?? 0;
@@ -14,19 +14,30 @@ export function cutLine(line: Path): Path[] {
     const points = isAlongRim ? edge.points.map(({ run }) => pointOn(current, unwrapped, run.start)) : edge.points;
     if (!isAlongRim) current = edge.sheet;
     if (arcs.at(-1)?.sheet === current) arcs[arcs.length - 1].points.push(...points.slice(1));
-    else arcs.push({ sheet: current, points });
+    else {
+      // The far end of a seam starts the new piece, so the old one need not repeat it.
+      if (endsInSeam(arcs.at(-1)?.points ?? [], line)) arcs[arcs.length - 1].points.pop();
+      arcs.push({ sheet: current, points });
+    }
   }
   return arcs.map(({ points }) =>
-    Path.join(
-      'line',
-      points.map(({ run }) => run),
+    unambiguous(
+      Path.join(
+        'line',
+        points.map(({ run }) => run),
+      ),
     ),
   );
 }
 
+function endsInSeam(points: readonly Point[], line: Path): boolean {
+  const [a, b] = points.slice(-2);
+  return points.length > 2 && a.x === b.x && a.y === b.y && line.x(a.run.start) !== line.x(b.run.start);
+}
+
 /** Points, each brought within ±180°. */
 export function wrapPoints(points: Path): Path {
-  const unwrapped = unwrap(points);
+  const unwrapped = unwrap(points, true);
   return shifted(unwrapped, (index) => unwrapped.sheets[index]);
 }
 

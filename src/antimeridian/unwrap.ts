@@ -1,9 +1,6 @@
 // Lays a path out on an endless row of maps, or sheets, so that no edge jumps. The rim is where two sheets meet: 180°.
-import { followsMeridian, jumps } from '../geometry/longitudes.js';
 import { between, type Path, type Run } from '../geometry/path.js';
-
-/** A longitude this near 180 is rounding noise, such as 180.00000000000006, and not a sliver to cut off. */
-const NOISE = 1e-9;
+import { goesRound, stepOf, wrapped } from './reading.js';
 
 export interface Unwrapped {
   path: Path;
@@ -26,20 +23,20 @@ export interface Point {
   run: Run;
 }
 
-export function unwrap(path: Path): Unwrapped {
+/** With `isAsWritten` no edge takes the short way. */
+export function unwrap(path: Path, isAsWritten: boolean): Unwrapped {
   const xs: number[] = [];
   const sheets: number[] = [];
+  const mayJump = path.role !== 'points' && !isAsWritten && !goesRound(path);
   let shift = 0;
   let poleEdge = 0;
   for (let i = 0; i < path.length; i++) {
-    const x = path.x(i);
-    const own = Math.abs(x) <= 180 + NOISE ? 0 : Math.round(x / 360);
-    xs.push(snapped(own ? Number((x - 360 * own).toFixed(12)) : x));
-    const step = i > 0 && path.role !== 'points' ? x - path.x(i - 1) : 0;
-    const isLevel = i > 0 && path.y(i) === path.y(i - 1);
-    const goesRound = isLevel && Math.abs(Math.abs(step) - 360) <= 2 * NOISE;
-    if (Math.abs(step) > 180 && !goesRound) shift -= Math.round(step / 360);
-    if (isLevel && Math.abs(path.y(i)) === 90 && (!poleEdge || Math.abs(step) > 180)) poleEdge = i;
+    const [x, own] = wrapped(path.x(i));
+    const step = i > 0 && mayJump ? stepOf(path, i) : 0;
+    if (Math.abs(step) > 180) shift -= Math.round(step / 360);
+    const isAlongPole = i > 0 && path.y(i) === path.y(i - 1) && Math.abs(path.y(i)) === 90;
+    if (isAlongPole && (!poleEdge || Math.abs(step) > 180)) poleEdge = i;
+    xs.push(x);
     sheets.push(own + shift);
   }
   if (!path.isRing || !poleEdge) return { path, xs, sheets, turns: path.isRing ? shift : 0 };
@@ -48,18 +45,26 @@ export function unwrap(path: Path): Unwrapped {
   return { path, xs, sheets, turns: 0 };
 }
 
-function snapped(x: number): number {
-  return Math.abs(Math.abs(x) - 180) <= NOISE ? Math.sign(x) * 180 : x;
-}
-
-/** Whether a path has anything to cut or to bring into range. */
-export function needsCutting(path: Path): boolean {
+/** Whether a path may have anything to cut or to bring into range. */
+export function needsCutting(path: Path, isAsWritten: boolean): boolean {
+  const mayJump = path.role !== 'points' && !isAsWritten;
   for (let i = 0; i < path.length; i++) {
-    if (Math.abs(path.x(i)) > 180) return true;
-    if (i === 0 || path.role === 'points') continue;
-    if (followsMeridian(path, i) || jumps(path.x(i - 1), path.x(i))) return true;
+    if (Math.abs(path.x(i)) > 180 || (i > 0 && mayJump && Math.abs(path.x(i) - path.x(i - 1)) > 180)) return true;
   }
   return false;
+}
+
+/** A path within ±180 that means what it shows. If its long edges would be read as jumps, they are halved. */
+export function unambiguous(path: Path): Path {
+  if (!needsCutting(path, false) || goesRound(path)) return path;
+  const runs: Run[] = [];
+  for (let i = 0; i < path.length; i++) {
+    const step = i > 0 ? path.x(i) - path.x(i - 1) : 0;
+    const share = i > 0 ? -path.x(i - 1) / step : 0;
+    if (Math.abs(step) > 180) runs.push(path.vertex(i - 1 + share, [0, between(path.y(i - 1), path.y(i), share)]));
+    runs.push(path.vertex(i));
+  }
+  return path.with(runs);
 }
 
 /** A position of the path, as it lies on a sheet. */
@@ -100,9 +105,7 @@ export function* edgesOf(unwrapped: Unwrapped): Generator<Arc> {
     for (let sheet = first; ; sheet += way) {
       const from = sheet === first ? pointOn(sheet, unwrapped, i) : along(-180 * way, sheet);
       const to = sheet === last ? pointOn(sheet, unwrapped, i + 1) : along(180 * way, sheet);
-      // What is left of an edge round the world must not look like a jump itself.
-      const points = jumps(from.x, to.x) ? [from, along(0, sheet), to] : [from, to];
-      yield { sheet: way === 0 && isOnRim(from) ? Number.NaN : sheet, points };
+      yield { sheet: way === 0 && isOnRim(from) ? Number.NaN : sheet, points: [from, to] };
       if (sheet === last) break;
     }
   }
