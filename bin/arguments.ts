@@ -20,7 +20,10 @@ export interface Invocation {
   inputs: string[];
 }
 
-const SHORT: Record<string, string> = { '-o': '--output', '-q': '--quiet' };
+const SHORT = new Map([
+  ['-o', '--output'],
+  ['-q', '--quiet'],
+]);
 
 export function readArguments(words: readonly string[]): Invocation {
   const end = words.includes('--') ? words.indexOf('--') : words.length;
@@ -58,9 +61,10 @@ export interface LinkWords {
 export function splitChain(words: readonly string[]): LinkWords[] {
   const links: LinkWords[] = [{ name: undefined, flags: [], rest: [] }];
   for (let i = 0; i < words.length; i++) {
-    const word = SHORT[words[i]] ?? words[i];
+    const word = SHORT.get(words[i]) ?? words[i];
     const link = links[links.length - 1];
-    if (word === 'then') links.push({ name: undefined, flags: [], rest: [] });
+    const isName = awaitsWord(link) && !COMMANDS.has(words[i + 1]);
+    if (word === 'then' && !isName) links.push({ name: undefined, flags: [], rest: [] });
     else if (/^--?[a-z][^\s=]*(=|$)/i.test(word)) {
       const takesNext = specOf(word, link.name) && specOf(word, link.name)?.type !== 'boolean' && i + 1 < words.length;
       link.flags.push(takesNext && !specOf(words[i + 1], link.name) ? `${word}=${words[++i]}` : word);
@@ -70,6 +74,13 @@ export function splitChain(words: readonly string[]): LinkWords[] {
   return links;
 }
 
+/** Whether a step still lacks the word that must follow it, which may then be a property called `then`. */
+function awaitsWord({ name, rest }: LinkWords): boolean {
+  return (
+    rest.length === 0 && Object.values(COMMANDS.get(name ?? '')?.options ?? {}).some(({ positional }) => positional)
+  );
+}
+
 /** The options that can be typed as flags after a command, by their names in camelCase. */
 export function flagsOf(command: string | undefined): OptionSpecs {
   const own = Object.entries(COMMANDS.get(command ?? '')?.options ?? {}).filter(([, spec]) => !spec.positional);
@@ -77,7 +88,7 @@ export function flagsOf(command: string | undefined): OptionSpecs {
 }
 
 export function specOf(flag: string, command: string | undefined): OptionSpecs[string] | undefined {
-  return Object.entries(flagsOf(command)).find(([name]) => flagOf(name) === (SHORT[flag] ?? flag))?.[1];
+  return Object.entries(flagsOf(command)).find(([name]) => flagOf(name) === (SHORT.get(flag) ?? flag))?.[1];
 }
 
 export function flagOf(name: string): string {

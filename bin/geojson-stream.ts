@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import fs from 'node:fs';
 import { execute } from '../src/engine/execute.js';
+import { stepExited } from '../src/engine/helper.js';
 import { WARNING_SAMPLE } from '../src/engine/tally.js';
 import { GeoJSONError } from '../src/errors.js';
 // The command: reads its arguments, calls the engine, and turns the result into an exit status.
@@ -15,16 +16,25 @@ const BAD_DATA = 1;
 const BAD_USAGE = 2;
 
 const display = new Display(await isTerminal(2));
-// A step may leave an exception for later, in a timer or a promise.
-process.on('uncaughtException', (error) => process.exit(statusOf(error)));
-process.exit(await main(process.argv.slice(2)).catch(statusOf));
+const controller = new AbortController();
+let isFinished = false;
+// A step may leave an exception for later, in a timer or a promise. The run ends in its usual way, which stops the
+// workers first: exiting while they run can deadlock Node (nodejs/node#54918).
+process.on('uncaughtException', (error) => controller.abort(error));
+process.on('exit', (status) => {
+  if (isFinished || process.exitCode) return;
+  process.exitCode = statusOf(stepExited(status));
+});
+const status = await main(process.argv.slice(2)).catch(statusOf);
+isFinished = true;
+process.exit(status);
 
 async function main(words: string[]): Promise<number> {
   if (await answerQuestion(words)) return DONE;
   if (words.length === 0) return refuseWithHelp(undefined);
   const invocation = readArguments(words);
   const { name } = invocation.links[0].command;
-  if (name === 'worker') return (await import('./worker.js')).serve(invocation, display).then(() => DONE);
+  if (name === 'worker') return (await import('./worker.js')).serve(invocation, display, controller).then(() => DONE);
   const wish = name === 'batch' ? (await import('./job-file.js')).jobWish(invocation) : await chainWish(invocation);
   if (name !== 'batch' && invocation.inputs.length === 0 && (await isTerminal(0))) return refuseWithHelp(name);
   return carryOut(wish);
@@ -37,7 +47,8 @@ async function carryOut(wish: Wish): Promise<number> {
   console.log = console.info = console.debug = (...parts) => console.error(...parts);
   const { summary, hasErrors } = await execute({
     ...wish,
-    signal: abortOnExit(),
+    signal: abortOnSignals(),
+    isGuarded: true,
     warningSample: WARNING_SAMPLE,
     errorSample: wish.settings.rejects ? REJECT_SAMPLE : Infinity,
     onFinding: (finding) => display.finding(finding),
@@ -49,9 +60,7 @@ async function carryOut(wish: Wish): Promise<number> {
 }
 
 /** Aborting removes unfinished files at once. The process then dies of the same signal, as a shell expects. */
-function abortOnExit(): AbortSignal {
-  const controller = new AbortController();
-  process.once('exit', () => controller.abort());
+function abortOnSignals(): AbortSignal {
   for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
     process.once(name, () => {
       controller.abort();
@@ -87,12 +96,6 @@ async function refuseWithHelp(name: string | undefined): Promise<number> {
 }
 
 function statusOf(error: unknown): number {
-  // The reader has all that it wants, as with `| head`.
-  if (
-    ['EPIPE', 'ECONNRESET'].includes((error as NodeJS.ErrnoException)?.code ?? '') &&
-    (error as Error).name === 'IOError'
-  )
-    return DONE;
   display.failure(error);
   return error instanceof GeoJSONError ? BAD_DATA : BAD_USAGE;
 }

@@ -1,7 +1,7 @@
 // Reads a job file into a request. docs/batch.md gives the format.
 import fs from 'node:fs';
 import path from 'node:path';
-import { parse } from 'yaml';
+import { parseDocument, visit } from 'yaml';
 import { ioError, messageOf, UsageError } from '../src/errors.js';
 import { within } from '../src/read/inputs.js';
 import { makeStep, type Step } from '../src/steps/definition.js';
@@ -25,7 +25,7 @@ export function jobWish(invocation: Invocation): Wish {
   const base = path.dirname(job);
   let saved: ReturnType<typeof readJob>;
   try {
-    saved = readJob(parse(text, { logLevel: 'error' }), base);
+    saved = readJob(parseJob(text), base);
   } catch (error) {
     // The YAML parser follows its message with an excerpt.
     const [message, hint] =
@@ -39,7 +39,8 @@ export function jobWish(invocation: Invocation): Wish {
   if (output === undefined && settings.outDir === undefined)
     throw new UsageError(`${job}: the job needs outDir, or output for a single file`);
   if (queue && settings.outDir === undefined) throw new UsageError('--queue needs a job with outDir');
-  return { inputs: saved.inputs, base, steps: saved.steps, output, settings, display, queue };
+  const outputBase = invocation.globals.output === undefined ? base : undefined;
+  return { inputs: saved.inputs, base, steps: saved.steps, output, outputBase, settings, display, queue };
 }
 
 function readText(file: string): string {
@@ -51,12 +52,52 @@ function readText(file: string): string {
   }
 }
 
+/** A number or truth value, which is the text as typed wherever a name is wanted: `007`, `2024.10`. */
+class Scalar {
+  constructor(
+    readonly value: unknown,
+    readonly text: string,
+  ) {}
+}
+
+function parseJob(text: string): unknown {
+  const document = parseDocument(text);
+  if (document.errors.length) throw document.errors[0];
+  visit(document, {
+    Scalar(key, node) {
+      const isTyped =
+        ['number', 'boolean'].includes(typeof node.value) ||
+        (node.value === null && typeof key === 'number' && node.source);
+      if (key !== 'key' && isTyped) node.value = new Scalar(node.value, node.source ?? '');
+    },
+  });
+  return document.toJS();
+}
+
+function asValue(given: unknown): unknown {
+  return given instanceof Scalar ? given.value : Array.isArray(given) ? given.map(asValue) : given;
+}
+
+function asText(given: unknown): unknown {
+  return given instanceof Scalar ? given.text : Array.isArray(given) ? given.map(asText) : given;
+}
+
+/** Options as their types want them. */
+function typed(given: unknown, specs: OptionSpecs): unknown {
+  if (!isMapping(given)) return asValue(given);
+  const isName = (name: string): boolean => Object.hasOwn(specs, name) && ['string', 'list'].includes(specs[name].type);
+  return Object.fromEntries(
+    Object.entries(given).map(([name, value]) => [name, isName(name) ? asText(value) : asValue(value)]),
+  );
+}
+
 function readJob(
   document: unknown,
   base: string,
 ): { inputs: string[]; steps: Step[]; globals: Record<string, unknown> } {
   if (!isMapping(document)) throw new UsageError('a job is a mapping with version, inputs, steps and outDir');
-  const { version, inputs, steps, format, ...others } = document;
+  const { version: stated, inputs, steps, format, ...others } = document;
+  const version = asValue(stated);
   if (version !== JOB_VERSION) {
     const hint =
       typeof version === 'number' && version > JOB_VERSION
@@ -68,21 +109,19 @@ function readJob(
     );
   }
   // The library calls `--to` `format`, so both are understood.
-  const globals = resolveOptions(
-    'the job',
-    GLOBALS,
-    { to: format, ...others },
-    { others: ['version', 'inputs', 'steps'] },
-  );
-  const names = [inputs ?? []].flat();
-  if (!names.length || !names.every((name) => typeof name === 'string' || typeof name === 'number'))
+  const globals = resolveOptions('the job', GLOBALS, typed({ to: format, ...others }, GLOBALS), {
+    others: ['version', 'inputs', 'steps'],
+  });
+  const names = [asText(inputs) ?? []].flat();
+  if (!names.length || !names.every((name) => typeof name === 'string'))
     throw new UsageError('inputs must list files or globs');
   if (!Array.isArray(steps))
     throw new UsageError('steps must be a list', 'Write, for example: steps: [validate, rewind]');
   return {
     inputs: names.map(String),
     steps: steps.map((step) => readStep(step, base)),
-    globals: rebased(globals, GLOBALS, base),
+    // The engine joins the output to its folder, in which `{}` is no placeholder.
+    globals: { ...rebased(globals, GLOBALS, base), output: globals.output },
   };
 }
 
@@ -105,7 +144,7 @@ function readStep(entry: unknown, base: string): Step {
   const isShort = positional !== undefined && given !== undefined && given !== null && !isMapping(given);
   return makeStep(
     definition,
-    rebased(resolveOptions(name, specs, isShort ? { [positional]: given } : given), specs, base),
+    rebased(resolveOptions(name, specs, typed(isShort ? { [positional]: given } : given, specs)), specs, base),
   );
 }
 
@@ -119,5 +158,5 @@ function rebased(options: Record<string, unknown>, specs: OptionSpecs, base: str
 }
 
 function isMapping(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Scalar);
 }

@@ -10,7 +10,7 @@ import { STEPS, WORKER_OPTIONS } from './commands.js';
 import type { Display } from './display.js';
 import { readGlobals } from './request.js';
 
-export async function serve(invocation: Invocation, display: Display): Promise<void> {
+export async function serve(invocation: Invocation, display: Display, controller: AbortController): Promise<void> {
   const { links, inputs, globals } = invocation;
   const stray = Object.keys(globals).find((name) => name !== 'threads' && name !== 'quiet');
   if (links.length > 1 || inputs.length || stray)
@@ -28,9 +28,8 @@ export async function serve(invocation: Invocation, display: Display): Promise<v
     throw new UsageError(`the root ${quote(root)} is no folder`);
   const { settings, display: options } = readGlobals(invocation);
   const { threads = availableParallelism() } = settings;
-  const controller = new AbortController();
-  for (const name of ['SIGINT', 'SIGTERM'] as const)
-    process.once(name, () => controller.abort(new Error('the worker was stopped')));
+  const stopped = new Error('the worker was stopped');
+  for (const name of ['SIGINT', 'SIGTERM'] as const) process.once(name, () => controller.abort(stopped));
   display.options = options;
   await serveQueue({
     queue,
@@ -41,4 +40,5 @@ export async function serve(invocation: Invocation, display: Display): Promise<v
     signal: controller.signal,
     log: (line) => display.note(line),
   });
+  if (controller.signal.reason !== stopped) throw controller.signal.reason;
 }

@@ -90,6 +90,8 @@ const IO_REASONS: Record<string, string> = {
   EFBIG: 'it is over the limit on file size',
   EROFS: 'the file system is read-only',
   ENAMETOOLONG: 'the name is too long',
+  EPIPE: 'its reader has gone',
+  EBADF: 'it is not open for that',
   ELOOP: 'its symbolic links form a loop',
 };
 
@@ -127,6 +129,11 @@ export function inputFinding(
     column: 1,
     ...more,
   };
+}
+
+/** @internal A warning about a whole run, or a whole input. */
+export function runWarning(rule: string, message: string, hint: string, file: string | null = null): Finding {
+  return inputFinding(file, rule, message, hint, { severity: 'warning', line: null, column: null });
 }
 
 /** @internal Where, what and what to do, safe to print on a terminal. */

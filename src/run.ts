@@ -2,6 +2,7 @@ import type { Duplex } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { isMainThread, workerData } from 'node:worker_threads';
 import { execute } from './engine/execute.js';
+import { UNFIT } from './engine/helper.js';
 import { SETTINGS } from './engine/settings.js';
 import type { Summary } from './engine/tally.js';
 import { type Finding, UsageError } from './errors.js';
@@ -42,7 +43,7 @@ const OWN_OPTIONS = ['input', 'steps', 'output', 'signal', 'onProgress', 'onFind
  */
 export async function run(options: RunOptions): Promise<Summary> {
   // A module that defines a step may also start a run. A worker that loads it must not start that run again.
-  if (!isMainThread && workerData?.geojsonStreamSteps) return new Promise(() => process.exit());
+  if (!isMainThread && workerData?.geojsonStreamSteps) return new Promise(() => process.exit(UNFIT));
   const { input, steps = [], output, signal, onProgress, onFinding, ...others } = options ?? {};
   // These two say how the command line prints, and a run prints nothing.
   const settings = resolveOptions(
@@ -71,7 +72,9 @@ export async function run(options: RunOptions): Promise<Summary> {
     warningSample,
     errorSample,
   };
-  return (await execute(request)).summary;
+  const { summary, closed } = await execute(request);
+  if (closed) throw closed;
+  return summary;
 }
 
 function isInput(input: unknown): boolean {

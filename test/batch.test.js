@@ -65,6 +65,15 @@ describe('--out-dir', () => {
     expect(again('true', 'then bbox')).toBe('done done');
   });
 
+  test('--resume notices another input of the same size and time, but not a move of the whole', () => {
+    const shop = workshop({ 'p/jan/d.ndjson': spot(1, 1), 'p/feb/d.ndjson': spot(2, 2) });
+    const words = 'geojson-stream cat d.ndjson --out-dir ../out --resume --report ../../report.json';
+    shop.sh(`touch -d 2024-01-01 p/*/d.ndjson; for month in jan feb; do (cd p/$month; ${words}); done`);
+    expect([statusesIn(shop), shop.json('p/out/d.ndjson')]).toEqual(['done', spot(2, 2)]);
+    shop.sh(`mv p q; cd q/feb; ${words}`);
+    expect(statusesIn(shop)).toBe('skipped');
+  });
+
   test.each([
     ['raw/a.geojson raw/a.json --to ndjson --out-dir out', /would also be the output of "raw\/a.geojson"/],
     ["'raw/*.json' --out-dir raw", /would overwrite the input/],

@@ -3,7 +3,7 @@ import { filter } from '../dist/transforms.js';
 import { attempt, toLines } from './support/data.js';
 
 const INPUT = toLines([
-  '{"type":"Feature","id":"a","properties":{"n":5,"s":"Oslo","ok":true,"tags":["x","y"],"addr":{"city":"Bern"},"two words":1,"größe":2},"geometry":{"type":"Point","coordinates":[0,0]}}',
+  '{"type":"Feature","id":"a","properties":{"n":5,"s":"Oslo","ok":true,"tags":["x","y"],"addr":{"city":"Bern"},"two words":1,"größe":2,"none":[],"地址":{"市":"北京"}},"geometry":{"type":"Point","coordinates":[0,0]}}',
   '{"type":"Feature","id":"b","properties":{"n":9007199254740993,"s":"say \\"in (\\"","ok":false,"addr.city":"Rome"},"geometry":null}',
   '{"type":"Feature","id":"c","properties":{"n":null,"s":7},"geometry":null}',
   '{"type":"Feature","id":"d","properties":null,"geometry":null}',
@@ -35,6 +35,15 @@ test.each([
   ["'two words' == 1", 'a'],
   ['$type == "Point"', 'a'],
   ['$type == null', 'bcd'],
+  ['not s == "Oslo"', 'bcd'],
+  ['not(n > 1) and not s in (7)', 'd'],
+  ['1 < n <= 5', 'a'],
+  ['-2 ^ 2 * 3 + n mod 7 == -7', 'a'],
+  ['if ok then n == 5 else s == 7', 'ac'],
+  ['none in ("x", "y") or none in tags', ''],
+  ['none not in ("x")', 'a'],
+  ['地址.市 == "北京"', 'a'],
+  ['s ~= "^\\p{Lu}\\-?s" and s ~= "\\\\p{Ll}$"', 'a'],
   ['exists(constructor) or exists(addr.toString)', ''],
 ])('%s keeps %j', async (expression, ids) => {
   const { text, summary } = await attempt(INPUT, [filter({ expression })]);

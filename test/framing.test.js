@@ -159,3 +159,23 @@ describe('under skip', () => {
     }
   });
 });
+
+describe('--jsonc and raw text in strings', () => {
+  const raw = (text) => `{"type":"Feature","properties":{"a":"${text}"},"geometry":null}`;
+  const values = ({ text }) => text.match(/(?<="a":").*?(?="})/g);
+
+  test('tabs and breaks are read in a collection, and later lines keep their numbers', async () => {
+    const result = await atEverySize(`{"features":[${raw('x\ty\r\n\n z')},\n${raw('\n')},\n5]}`, {
+      jsonc: true,
+      onError: 'skip',
+    });
+    expect([values(result), result.findings[0].line]).toEqual([['x\\ty\\r\\n\\n z', '\\n'], 6]);
+  });
+
+  test('a break still ends a record where each line is one, or where another record follows', async () => {
+    const lines = await atEverySize(toLines([raw('\t'), raw('x\ny'), raw('z')]), { jsonc: true, onError: 'skip' });
+    expect([values(lines), lines.findings.length]).toEqual([['\\t', 'z'], 1]);
+    const list = await atEverySize(`{"features":[\n${raw('x"')},\n${raw('z')}\n]}`, { jsonc: true, onError: 'skip' });
+    expect([values(list), list.findings.length]).toEqual([['z'], 1]);
+  });
+});

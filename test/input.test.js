@@ -148,3 +148,12 @@ test('broken lines cost the same records with any number of threads', () => {
     expect(stdout === toLines(lines.filter((_, i) => i % 1000 !== 7))).toBe(true);
   }
 });
+
+test.each([
+  [{ exceededTransferLimit: true }, {}, 1],
+  [{}, { properties: { exceededTransferLimit: true } }, 1],
+  [{ exceededTransferLimit: false }, { properties: { exceededTransferLimit: false } }, 0],
+])('a page of ArcGIS with %j and %j gets %i warnings', async (before, after, count) => {
+  const { findings } = await attempt(collectionOf([one(1)], before, after));
+  expect(findings.map(({ rule }) => rule)).toEqual(Array(count).fill('transfer-limit'));
+});

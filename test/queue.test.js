@@ -57,16 +57,25 @@ test('a server that refuses or stays silent is an error that does not show the p
 });
 
 describe.skipIf(!canRun)('with Redis', () => {
-  let [redis, queue, workers] = [undefined, '', []];
+  let [redis, port, queue, workers] = [undefined, 0, '', []];
+
+  async function startRedis(on, ...words) {
+    const server = spawn(
+      'redis-server',
+      ['--bind', '127.0.0.1', '--port', on, '--save', '', '--requirepass', PASSWORD, ...words],
+      {
+        cwd: workshop().at(),
+      },
+    );
+    await new Promise((resolve, reject) =>
+      server.on('error', reject).stdout.on('data', (line) => /Ready to accept/.test(line) && resolve()),
+    );
+    return server;
+  }
 
   beforeAll(async () => {
-    const port = await freePort();
-    redis = spawn('redis-server', ['--bind', '127.0.0.1', '--port', port, '--save', '', '--requirepass', PASSWORD], {
-      cwd: workshop().at(),
-    });
-    await new Promise((resolve, reject) =>
-      redis.on('error', reject).stdout.on('data', (line) => /Ready to accept/.test(line) && resolve()),
-    );
+    port = await freePort();
+    redis = await startRedis(port);
     queue = `redis://:${PASSWORD}@127.0.0.1:${port}`;
   });
   afterAll(() => redis.kill());
@@ -151,6 +160,60 @@ describe.skipIf(!canRun)('with Redis', () => {
       stderr: expect.stringMatching(message),
     });
     expect(fs.existsSync(shop.at('root/out/a'))).toBe(false);
+  });
+
+  test('tasks that a restart of Redis loses are queued again, and no job gets the results of another', async () => {
+    const [a, b] = [3, 7].map((count) => workshop({ 'job.json': jobOf([]), 'raw/in': toLines(parcels(count)) }));
+    const cli = (words) => a.sh(`redis-cli -p ${port} -a ${PASSWORD} --no-auth-warning ${words}`).stdout;
+    cli('flushall');
+    const first = submit(a);
+    await until(() => cli('llen bull:geojson-stream:wait') === '1\n');
+    await once(redis.kill('SIGKILL') && redis, 'exit');
+    redis = await startRedis(port);
+    await startWorker(a, '--root', '..');
+    expect(await Promise.all([first, submit(b)])).toMatchObject([{ status: 0 }, { status: 0 }]);
+    expect([a, b].map((shop) => [shop.json('report.json').files[0].read, shop.text('out/in')])).toEqual(
+      [3, 7].map((count) => [count, toLines(parcels(count))]),
+    );
+  });
+
+  test('a busy step keeps its lock, and stopping its worker uses up no attempt', async () => {
+    const step = `import fs from 'node:fs';
+      export default (feature) => { while (!fs.existsSync('go')); return feature; };`;
+    const shop = workshop({ 'job.json': jobOf([{ map: 'step.mjs' }]), 'step.mjs': step, 'raw/a': spot() });
+    const done = submit(shop);
+    for (let stops = 0; stops < 4; stops++) {
+      const worker = await startWorker(shop, '--root', '.', '--allow-modules');
+      await until(() => worker.log.includes('started'));
+      if (stops === 0) {
+        const life = () =>
+          Number(
+            shop.sh(`r="redis-cli -p ${port} -a ${PASSWORD} --no-auth-warning"; $r pttl $($r keys '*:lock')`).stdout,
+          );
+        await until(() => life() < 10_000);
+        await until(() => life() > 12_000);
+      }
+      worker.kill('SIGTERM');
+      expect([await once(worker, 'close'), worker.log]).toEqual([[0, null], expect.stringContaining('gave back')]);
+    }
+    shop.write('go', '');
+    await startWorker(shop, '--root', '.', '--allow-modules');
+    expect((await done).status).toBe(0);
+  });
+
+  test('a read-only replica is named as such, and REDISS in capitals never speaks in the clear', async () => {
+    const other = await freePort();
+    const replica = await startRedis(other, '--replicaof', '127.0.0.1', port, '--masterauth', PASSWORD);
+    const work = (address) => workshop().sh(`geojson-stream worker --root . --queue ${address}`);
+    expect(work(queue.replace(port, other))).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/read-only replica/),
+    });
+    replica.kill();
+    expect(work(queue.replace('redis', 'REDISS'))).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/cannot use Redis at rediss:/),
+    });
   });
 
   test('a wrong password is an error', () => {

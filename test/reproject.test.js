@@ -1,6 +1,10 @@
 import fs from 'node:fs';
+import { createRequire } from 'node:module';
 import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { converter } from '../build/src/crs/convert.js';
+import { defineName } from '../build/src/crs/lookup.js';
 import { cutAntimeridian, reproject, rewind, validate } from '../dist/transforms.js';
 import { ROOT, workshop } from './support/command.js';
 import {
@@ -28,6 +32,54 @@ test.each(GDAL)('EPSG:$code, $name, agrees with GDAL both ways', async ({ code, 
   expect(Math.hypot(x - position[0], y - position[1])).toBeLessThan(limit);
 });
 
+const esri = createRequire(import.meta.url)('@esri/proj-codes');
+
+test.each(GDAL.filter(({ code }) => esri.lookup(code)))(
+  'the .prj of EPSG:$code agrees with GDAL, under any name',
+  async ({ code, position, wgs84 }) => {
+    const { wkt } = esri.lookup(code);
+    for (const fromCrs of [wkt, wkt.replace(/".*?"/, '"Mine"')])
+      expect(metresBetween(await moved(position, { fromCrs }), wgs84)).toBeLessThan(5);
+  },
+);
+
+test('the Esri WKT of any code gives what the code gives, or a refusal', () => {
+  const listed = createRequire(import.meta.url)('@esri/proj-codes/pe_list_projcs.json').ProjectedCoordinateSystems;
+  const wgs84 = defineName('4326');
+  const unlessRefused = (from, to, position) => {
+    try {
+      return converter(from ? defineName(from) : wgs84, to ? defineName(to) : wgs84)(...position);
+    } catch (error) {
+      expect(error.constructor.name).toBe('CrsError');
+      return 'refused';
+    }
+  };
+  let compared = 0;
+  const entry = fc.nat(listed.length - 1).map((i) => listed[(i * 7919) % listed.length]);
+  fc.assert(
+    fc.property(entry, ({ latestWkid, wkt, extent: [{ llon, rlon, slat, nlat }] }) => {
+      const place = [llon < rlon ? (llon + rlon) / 2 : llon, (slat + nlat) / 2];
+      const position = unlessRefused(undefined, String(latestWkid), place);
+      const back = Array.isArray(position) && unlessRefused(wkt, undefined, position);
+      if (Array.isArray(back)) expect(metresBetween(back, place), wkt).toBeLessThan(5);
+      compared += Array.isArray(back);
+    }),
+  );
+  expect(compared).toBeGreaterThan(fc.readConfigureGlobal().numRuns / 2);
+});
+
+// The positions are GDAL's.
+test.each([
+  [3413, [-190690.46, -2179601.92], [-50, 70]],
+  [3031, [1419227.92, -819391.62], [120, -75]],
+  [31370, [148679.45, 171066.81], [4.35, 50.85]],
+  [2100, [473511.08, 4205569.56], [23.7, 38]],
+  [102629, [604499.33, 545655.69], [-86, 32]],
+  [54009, [8492765.18, 4789399.15], [100, 40]],
+])('the .prj of %i is placed', async (code, position, wgs84) => {
+  expect(metresBetween(await moved(position, { fromCrs: esri.lookup(code).wkt }), wgs84)).toBeLessThan(1);
+});
+
 const UTM_WKT =
   'PROJCS["WGS_1984_UTM_Zone_31N",GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",500000.0],PARAMETER["False_Northing",0.0],PARAMETER["Central_Meridian",3.0],PARAMETER["Scale_Factor",0.9996],PARAMETER["Latitude_Of_Origin",0.0],UNIT["Meter",1.0]]';
 const ON_EQUATOR = [expect.closeTo(3, 9), expect.closeTo(0, 9)];
@@ -38,6 +90,16 @@ test.each([
   'https://www.opengis.net/def/crs/EPSG/0/32631',
   '+proj=utm +zone=31 +datum=WGS84',
   UTM_WKT,
+  'urn:ogc:def:crs,crs:EPSG::32631,crs:EPSG::5773',
+  'EPSG:32631+5773',
+  'http://www.opengis.net/def/crs-compound?1=http://www.opengis.net/def/crs/EPSG/0/32631&2=http://www.opengis.net/def/crs/EPSG/0/5773',
+  'EPSG:5971',
+  'urn:ogc:def:crs:ESRI::32631',
+  `${UTM_WKT},VERTCS["EGM96",VDATUM["EGM96"],PARAMETER["Direction",1.0],UNIT["Meter",1.0]]`,
+  `COMPD_CS["both",${UTM_WKT},VERT_CS["h",VERT_DATUM["h",2005],AUTHORITY["EPSG","5773"]]]`,
+  // This keeps the code that it had before it was edited.
+  UTM_WKT.replace(/]$/, ',AUTHORITY["EPSG","32632"]]'),
+  "+proj=tmerc +lon_0=2d60'E +k=0.9996 +x_0=5e+05 +datum=WGS84",
 ])('%.50s names a CRS', async (name) => {
   expect(await moved([5e5, 0], { fromCrs: name })).toEqual(ON_EQUATOR);
 });
@@ -56,6 +118,11 @@ test.each([
   ['+proj=merc +ellps=besel', /no ellipsoid that/],
   ['+proj=merc +datum=WGS84 +units=feet', /no unit that/],
   ['+proj=utm +datum=WGS84', /no zone that/],
+  ['+proj=merc +datum=WGS84 +geoc', /pass over/],
+  ['+proj=merc +datum=WGS84 +lon_0=east', /malformed at/],
+  [UTM_WKT.replace('D_WGS_1984', 'D_Of_My_Own'), /shift to WGS 84 is not known/],
+  [UTM_WKT.replace('Scale_Factor', 'Stretch'), /cannot be converted/],
+  [UTM_WKT.slice(0, -9), /malformed/],
   ['EPSG:1', /not in the table/],
   ['+proj=nonesuch', /malformed/],
 ])('%.40s is refused, as an option and in a document', async (name, message) => {
@@ -69,6 +136,37 @@ test.each([
   expect([error, text]).toMatchObject([
     { name: 'GeoJSONError', pointer: '/crs', message: expect.stringMatching(message) },
     '',
+  ]);
+});
+
+test.each([
+  [{ fromCrs: '+proj=sinu +R=6371007.181' }, [8895604.2, 7783653.6], /outside the map/],
+  [{ fromCrs: '+proj=sinu +R=6371007.181' }, [0, 11e6], /outside the map/],
+  [{ fromCrs: 'ESRI:54009' }, [17e6, 8e6], /outside the map/],
+  [{ fromCrs: 'EPSG:6933' }, [0, 8e6], /outside the map/],
+  [{ toCrs: '+proj=ortho +R=6371000' }, [120, 0], /that part of the globe/],
+  [{ toCrs: 'EPSG:3857' }, [0, -90], /pole/],
+  [{ toCrs: 'EPSG:3857' }, [0, 90.5], /latitude 90.5/],
+])('%j does not clamp %j', async (options, position, message) => {
+  expect((await attempt(spot(...position), [reproject(options)])).error.message).toMatch(message);
+});
+
+test('a position on the next copy of a cylindrical map is wrapped', async () => {
+  const world = 2 * Math.PI * 6378137;
+  expect((await moved([(world * 190) / 360, 0], { fromCrs: 3857 }))[0]).toBeCloseTo(-170, 9);
+  expect((await moved([190, 0], { toCrs: 3857 }))[0]).toBeCloseTo((world * -170) / 360, 3);
+});
+
+test('a compound CRS is its horizontal part to the rules, to info and to a merge', () => {
+  const file = (name) => collectionOf([featureOf(spot(35, 139))], { crs: named(name) });
+  const [a, b] = [25832, 25833].map((code) => file(`urn:ogc:def:crs,crs:EPSG::${code},crs:EPSG::7837`));
+  const shop = workshop({ a, b, c: file('EPSG:5555'), d: file('EPSG:4326+5773') });
+  const statuses = ['cat a b', 'cat a c', 'check a', 'check d'].map(
+    (words) => shop.sh(`geojson-stream ${words}`).status,
+  );
+  expect([statuses, JSON.parse(shop.sh('geojson-stream info --format json c').stdout).crs]).toEqual([
+    [1, 0, 0, 1],
+    'EPSG:25832',
   ]);
 });
 
@@ -122,6 +220,19 @@ describe('in a file', () => {
         stderr: expect.stringMatching(message),
       });
     }
+  });
+
+  test('links of one name merge only if they say the same, and --resume notices a change to one', () => {
+    const other = UTM_WKT.replace('Meridian",3.0', 'Meridian",9.0');
+    const shop = workshop({ 'a/in': linked('p'), 'a/p': UTM_WKT, 'b/in': linked('p'), 'b/p': other });
+    expect(shop.sh('geojson-stream cat a/in b/in').status).toBe(1);
+    const again = () =>
+      shop.sh('geojson-stream reproject b/in --out-dir out --resume --report report') &&
+      shop.json('report').files[0].status;
+    expect([again(), again()]).toEqual(['done', 'skipped']);
+    shop.write('b/p', UTM_WKT);
+    expect([again(), shop.json('out/in').features[0].geometry.coordinates]).toEqual(['done', ON_EQUATOR]);
+    expect(shop.sh('geojson-stream cat a/in b/in').status).toBe(0);
   });
 
   test('a crs after the features is honoured, but not through gzip', () => {

@@ -213,3 +213,18 @@ test('repair is idempotent, and leaves none of the faults that it mends', async 
     }),
   );
 });
+
+test.each([
+  ['rfc7946', { ...spot(), bbox: [0, -100, 10, 100] }, ['bbox']],
+  ['rfc7946', collectionOf([], { bbox: [0, 0, 10, 91] }), ['bbox']],
+  ['rfc7946', collectionOf([], { bbox: [0, 0, 10, 91] }, { crs: named('EPSG:3857') }), []],
+  ['rfc7946', { ...spot(0, 99), crs: null }, ['latitude-range']],
+  ['rfc7946', { ...spot(), crs: { type: 'link', properties: { href: 'a', type: 'gml' } } }, ['crs']],
+  ['geojson2008', { ...spot(), crs: { type: 'link', properties: { href: 'a', type: 'gml' } } }, []],
+  ['geojson2008', collectionOf([featureOf(spot(0, 99))], { crs: null }), []],
+  ['geojson2008', featureOf(spot(0, 99), {}, { crs: null, bbox: [0, 99, 0, 99] }), []],
+  ['oracle-nosql', collectionOf([featureOf(spot(0, 99))], { crs: named('EPSG:3857') }), ['latitude-range']],
+])('under %s, whether %j must be in degrees', async (profile, input, rules) => {
+  const errors = (await findingsOf(input, { profile })).filter(({ severity }) => severity === 'error');
+  expect(errors.map(({ rule }) => rule)).toEqual(rules);
+});

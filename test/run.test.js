@@ -119,7 +119,7 @@ describe("a user's step", () => {
     const shop = shopWith({
       'main.mjs': `import { run } from '${LIBRARY}'; import step from './step.mjs'; await run({ input: 'in', steps: [step({ as: 't' })], output: 'out', threads: 2 });`,
     });
-    expect(threadsIn(shop.sh('geojson-stream map step.mjs in --threads 2').stdout)).toEqual([0, 1]);
+    expect(threadsIn(shop.sh('geojson-stream map step.mjs in --threads 2').stdout)).toEqual([1]);
     expect(threadsIn(shop.sh('node main.mjs && cat out').stdout, 't')).toEqual([0, 1]);
   });
 

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { PassThrough, Readable, Transform, Writable } from 'node:stream';
+import { Duplex, PassThrough, Readable, Transform, Writable } from 'node:stream';
 import { text as textOf } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -186,6 +186,24 @@ describe('a pipeline', () => {
     inner[index].destroy();
     await expect(done).rejects.toMatchObject({ code: 'ERR_STREAM_PREMATURE_CLOSE' });
     await until(() => [source, ...inner].every(({ destroyed }) => destroyed));
+  });
+
+  test.each([0, 1, 2])('whose composed part %i ends its output early succeeds', async (index) => {
+    const firstThree = async function* (features) {
+      for await (const feature of features) {
+        yield feature;
+        if (feature.id === 2) return;
+      }
+    };
+    const inner = [rewind(), bbox()].toSpliced(index, 0, Duplex.from(firstThree));
+    const source = Readable.from(parcels(3000).map((parcel) => toLines([parcel])));
+    expect((await flow(source, compose(parse(), ...inner))).map(({ id }) => id)).toEqual([0, 1, 2]);
+  });
+
+  test('that ends in a composed writer waits for it', async () => {
+    const end = discard();
+    await pipeline(bytesOf(parcels(50)), compose(parse(), rewind(), end));
+    expect(end.writableFinished).toBe(true);
   });
 
   test('gives the error of bad data from the last feature of a nested compose', async () => {

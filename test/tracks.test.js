@@ -161,3 +161,21 @@ test('an added course turns the shorter way', async () => {
   const [{ properties }] = await featuresThrough(input, [slice({ since: 500, interpolate: true })]);
   expect(properties.coordinateProperties.courses).toEqual([10, 30]);
 });
+
+test('a time without a zone is UTC to slice, and a new one has none either', async () => {
+  const at = (...seconds) => seconds.map((second) => `2020-01-01T10:00:${second}`);
+  const steps = [slice({ since: '2020-01-01T11:00:15+01:00', until: '2020-01-01T10:00:25', interpolate: true })];
+  const [{ properties }] = await featuresThrough(
+    trackOf('LineString', east(0, 1, 2), { times: at(10, 20, 30) }),
+    steps,
+  );
+  expect(properties.coordinateProperties.times).toEqual(at(15, 20, 25));
+});
+
+test.each([
+  [[1.6e9, 1.7e9], ['times-unit']],
+  [[1.6e9, 1.7e12], []],
+])('the times %j are warned of as %j', async (times, rules) => {
+  const { findings } = await attempt(trackOf('LineString', east(0, 1), { times }), [slice({ maxGap: '5m' })]);
+  expect(findings.map(({ rule }) => rule)).toEqual(rules);
+});

@@ -52,7 +52,7 @@ function refuseProjected(feature: Feature): void {
   const [, south, , , north] = boundsOf(feature.geometry);
   // Real files overshoot the poles by a rounding error, but not by a degree.
   const isFar = south < -91 || north > 91 || feature.paths().some(hasEndlessEdge);
-  if (!isFar && !isProjected(feature.crs, feature.ledger.path)) return;
+  if (!isFar && !isProjected(feature.crs, feature.ledger.input)) return;
   const hint = 'Put the reproject step first, or check that longitude comes before latitude.';
   throw new Fault(
     'latitude-range',

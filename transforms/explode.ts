@@ -23,6 +23,8 @@ export const explode = defineTransform({
     partIds: { type: 'boolean', describe: 'Give the new features the ids ID-0, ID-1, …' },
   },
   keepsExtent: true,
+  // Each part gets a copy of the properties.
+  mayStall: () => true,
   create:
     ({ multi = false, partIds = false }) =>
     (feature, emit) => {

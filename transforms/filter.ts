@@ -1,4 +1,4 @@
-import { compileFilter } from '../src/filter/expression.js';
+import { compileExpression } from '../src/expression/compile.js';
 import { defineTransform } from '../src/steps/define.js';
 
 /**
@@ -12,7 +12,7 @@ export const filter = defineTransform({
   name: 'filter',
   summary: 'Keep features for which an expression is true',
   details:
-    "The expression is filtrex, over the properties, $id and $type. Text goes in double quotes; single quotes hold a property's name. A comparison with a missing property is false, and a number never equals text. The constants are true, false and null.",
+    "The expression is over the properties, $id and $type. It has and, or, not, if … then … else, in, not in, == != < <= > >=, ~= for a JavaScript pattern, + - * / ^ mod, and the functions exists, empty, abs, ceil, floor, round, log, log2, log10, sqrt, min and max. Text goes in double quotes; single quotes hold a property's name, and dots make a path. A comparison with a missing property is false, and a number never equals text. The constants are true, false and null.",
   example: `filter 'hectares > 100 and name ~= "Park$"' fixtures/parks.geojson`,
   options: {
     expression: {
@@ -22,11 +22,14 @@ export const filter = defineTransform({
       describe: 'The test, such as pop > 5000 and kind in ("city", "town")',
     },
   },
-  check: ({ expression }) => void compileFilter(expression),
+  check: ({ expression }) => void compileExpression(expression),
+  names: ({ expression }) => compileExpression(expression).names,
+  // A pattern can backtrack for ever.
+  mayStall: ({ expression }) => expression.includes('~='),
   create({ expression }) {
-    const test = compileFilter(expression);
+    const { evaluate } = compileExpression(expression);
     return (feature, emit) => {
-      if (test(feature)) emit(feature);
+      if (evaluate(feature) === true) emit(feature);
     };
   },
 });

@@ -50,7 +50,7 @@ function hasCrossingBox({ members }: Feature): boolean {
 function isUncut(path: Path, feature: Feature): boolean {
   let widest = 0;
   for (let i = 1; i < path.length; i++) widest = Math.max(widest, Math.abs(path.x(i) - path.x(i - 1)));
-  return widest > 350 && !isRectangle(path) && !isProjected(feature.crs, feature.ledger.path);
+  return widest > 350 && !isRectangle(path) && !isProjected(feature.crs, feature.ledger.input);
 }
 
 /** Whether two ranges of longitude meet. One whose start is above its end runs across 180°. */

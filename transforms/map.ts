@@ -23,6 +23,7 @@ export const map = defineTransform({
   options: {
     module: { type: 'string', label: 'MODULE', positional: true, isPath: true, describe: 'The path of an ES module' },
   },
+  runsUserCode: true,
   async create({ module }) {
     const exported = await importDefault(module);
     const definition = definitionOf(exported);

@@ -1,7 +1,7 @@
 import type { Feature } from '../src/feature/feature.js';
-import { orientation } from '../src/geometry/orientation.js';
+import { orientation, woundLike } from '../src/geometry/orientation.js';
 import type { Path } from '../src/geometry/path.js';
-import { showsMoreDecimals, withoutRepeats } from '../src/geometry/position.js';
+import { samePosition, showsMoreDecimals, withoutRepeats } from '../src/geometry/position.js';
 import { defineTransform } from '../src/steps/define.js';
 
 /**
@@ -15,7 +15,7 @@ export const precision = defineTransform({
   name: 'precision',
   summary: 'Round x and y, and remove the repeats that this makes',
   details:
-    'Six decimals of a degree are about 10 cm. Altitudes stay as they are. A line or ring that collapses is dropped and counted, and a feature with nothing left keeps a null geometry.',
+    'Six decimals of a degree are about 10 cm. Altitudes stay as they are, and rings keep their winding. A line or ring that collapses is dropped and counted, and a feature with nothing left keeps a null geometry.',
   example: 'precision 3 fixtures/parks.geojson',
   options: {
     decimals: { type: 'integer', label: 'N', positional: true, min: 0, max: 20, describe: 'How many decimals to keep' },
@@ -48,12 +48,12 @@ function roundingTo(decimals: number): (value: number) => number {
 
 function tidy(rounded: Path, original: Path, feature: Feature): Path | null {
   if (rounded === original || rounded.role === 'points') return rounded;
-  const path = withoutRepeats(rounded, original);
+  const path = withoutRepeats(rounded, (index) => samePosition(original, index - 1, index));
   const hasCollapsed = path.isRing
     ? isFlat(path) && (path.length < Math.min(4, original.length) || !isFlat(original))
     : isSpot(path) && !isSpot(original);
   if (hasCollapsed) feature.count(`collapsed ${path.isRing ? 'rings' : 'lines'} dropped`);
-  return hasCollapsed ? null : path;
+  return hasCollapsed ? null : woundLike(original, path);
 }
 
 /** Whether all of a ring lies on one line. A bow tie has no area either, but has not collapsed. */

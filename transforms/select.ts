@@ -1,4 +1,5 @@
 import { defineTransform } from '../src/steps/define.js';
+import { namedProperty } from '../src/steps/named.js';
 
 /**
  * Keeps some properties, or drops some.
@@ -18,6 +19,7 @@ export const select = defineTransform({
     invert: { type: 'boolean', describe: 'Drop these, and keep the rest' },
   },
   keepsExtent: true,
+  names: ({ properties }) => properties.map(namedProperty),
   create({ properties, invert = false }) {
     const names = new Set(properties);
     return (feature, emit) => {

@@ -1,3 +1,4 @@
+import { woundLike } from '../src/geometry/orientation.js';
 import type { Path } from '../src/geometry/path.js';
 import { defineTransform } from '../src/steps/define.js';
 
@@ -12,7 +13,7 @@ export const simplify = defineTransform({
   name: 'simplify',
   summary: 'Simplify lines and rings (Douglas-Peucker)',
   details:
-    'Rings keep at least four positions. Each path is simplified on its own, so borders that features share are not kept, and rings may come to cross. Use mapshaper where that matters.',
+    'Rings keep their winding, and at least four positions. Each path is simplified on its own, so borders that features share are not kept, and rings may come to cross. Use mapshaper where that matters.',
   example: 'simplify 0.001 fixtures/run.geojson',
   options: {
     tolerance: {
@@ -48,7 +49,7 @@ function simplified(path: Path, limit: number): Path {
     else ends.push(budget > 0 ? index : (from + to) >> 1);
   }
   while (path.isRing && kept.length < 4) widen(path, kept);
-  return path.pick(kept);
+  return woundLike(path, path.pick(kept));
 }
 
 /** Adds the position that strays most, however little that is. */

@@ -20,7 +20,7 @@ export const slice = defineTransform({
   name: 'slice',
   summary: 'Cut tracks by index or time, with their per-position arrays',
   details:
-    'It cuts LineStrings, MultiLineStrings and MultiPoints, keeps their type, and passes other geometries on. The options apply in the order listed. A line left with under two positions is dropped, as is a feature with nothing left.',
+    'It cuts LineStrings, MultiLineStrings and MultiPoints, keeps their type, and passes other geometries on. The options apply in the order listed, and a time without a zone is UTC. A line left with under two positions is dropped, as is a feature with nothing left.',
   example: 'slice --since 2024-05-01T10:00:15Z --interpolate --max-gap 5m fixtures/run.geojson',
   options: {
     start: {
@@ -54,6 +54,13 @@ export const slice = defineTransform({
     if (points && (maxGap ?? maxPoints) !== undefined)
       throw new UsageError('--points makes single positions, so it cannot go with --max-gap or --max-points');
   },
+  mayStall: ({ points, maxGap, maxPoints }) => points === true || (maxGap ?? maxPoints) !== undefined,
+  names: ({ keep = [] }) =>
+    keep.map((name) => ({
+      name,
+      isIn: (feature) => holderOf(feature)?.has(name) === true,
+      others: (feature) => holderOf(feature)?.entries().keys() ?? [],
+    })),
   create({ keep, ...cuts }) {
     const doesCut = Object.values(cuts).some((value) => value !== false);
     return (feature, emit) => {
@@ -75,8 +82,12 @@ function cut(feature: Feature, geometry: Geometry, cuts: TrackCuts, emit: (featu
   }
 }
 
+function holderOf({ properties }: Feature): JsonObject | undefined {
+  return JsonObject.from(properties?.get(HOLDER));
+}
+
 function keepArrays(feature: Feature, names: readonly string[]): void {
-  const holder = JsonObject.from(feature.properties?.get(HOLDER));
+  const holder = holderOf(feature);
   const unwanted = [...(holder?.entries().keys() ?? [])].filter((name) => !names.includes(name));
   for (const name of unwanted) holder?.delete(name);
   if (unwanted.length) feature.editProperties().set(HOLDER, holder);

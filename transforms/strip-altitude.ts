@@ -4,8 +4,9 @@ import type { Feature } from '../src/feature/feature.js';
 import type { Geometry } from '../src/geometry/geometry.js';
 import type { Path } from '../src/geometry/path.js';
 import { numbersOf } from '../src/geometry/position.js';
+import { editPositions, type PositionEdit } from '../src/geometry/unread.js';
 import { JsonObject } from '../src/json/object.js';
-import { List } from '../src/json/value.js';
+import { List, type Value } from '../src/json/value.js';
 import { defineTransform } from '../src/steps/define.js';
 import { quote } from '../src/words.js';
 
@@ -20,7 +21,7 @@ export const stripAltitude = defineTransform({
   name: 'strip-altitude',
   summary: 'Cut positions to two numbers',
   details:
-    'Boxes lose their altitudes too. With --keep-as, a position without altitude gets null, and a feature without any gets no array.',
+    'Whatever follows the second number goes, be it a number or not. Boxes lose their altitudes too. With --keep-as, a position without altitude gets null, and a feature without any gets no array.',
   example: 'strip-altitude --keep-as elevation fixtures/run.geojson',
   options: {
     keepAs: { type: 'string', label: 'NAME', describe: 'First move the altitudes to coordinateProperties.NAME' },
@@ -28,8 +29,10 @@ export const stripAltitude = defineTransform({
   create:
     ({ keepAs }) =>
     (feature, emit) => {
+      const cut = feature.faults.length ? cutUnread(feature) : undefined;
       const { geometry } = feature;
-      if (keepAs !== undefined && geometry && hasAltitude(geometry)) keepAltitudes(feature, geometry, keepAs);
+      if (keepAs !== undefined && geometry && (cut ? cut.some((z) => z !== undefined) : hasAltitude(geometry)))
+        keepAltitudes(feature, geometry, keepAs, cut);
       feature.editPaths(flatten);
       // A box may have had altitudes even where the positions had none.
       if (feature.paths().length) feature.refreshBoxes();
@@ -45,7 +48,22 @@ function hasAltitude(geometry: Geometry): boolean {
   return geometry.paths().some((path) => path.hasAltitude());
 }
 
-function keepAltitudes(feature: Feature, geometry: Geometry, name: string): void {
+/** What follows the second number may be why a geometry cannot be read. Returns the third item of each position. */
+function cutUnread(feature: Feature): Value[] {
+  const thirds: Value[] = [];
+  const cut: PositionEdit = (items) => {
+    if (items.length) thirds.push(Number.isNaN(items[2]) ? null : items[2]);
+    return items.slice(0, 2);
+  };
+  feature.members.set(
+    'geometry',
+    editPositions(feature.members.get('geometry'), () => cut),
+  );
+  feature.readGeometry();
+  return thirds;
+}
+
+function keepAltitudes(feature: Feature, geometry: Geometry, name: string, cut: Value[] | undefined): void {
   const properties = feature.editProperties();
   const kind = properties.kindOf(HOLDER);
   const holder = kind === 'missing' || kind === 'null' ? JsonObject.empty() : JsonObject.from(properties.get(HOLDER));
@@ -61,8 +79,9 @@ function keepAltitudes(feature: Feature, geometry: Geometry, name: string): void
       holder.placeOf(name),
     );
   }
+  let next = 0;
   const altitudesOf = (path: Path): List =>
-    new List(Array.from({ length: path.length }, (_, i) => numbersOf(path, i)[2] ?? null));
+    new List(Array.from({ length: path.length }, (_, i) => (cut ? cut[next++] : numbersOf(path, i)[2]) ?? null));
   properties.set(
     HOLDER,
     holder.set(

@@ -28,6 +28,7 @@ export const validate = defineTransform({
   },
   keepsExtent: true,
   needsCrs: true,
+  mayStall: ({ topology }) => topology === true,
   async create(options) {
     const judge = new Judge(options);
     const topology = options.topology ? await import('../src/rules/topology.js') : undefined;

@@ -1,4 +1,5 @@
 // A batch job: one output per input. It plans the tasks and keeps the books, and a crew does the tasks, here or elsewhere.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { discarding, writeWhole } from '../engine/convert.js';
@@ -6,22 +7,13 @@ import type { Prepared, Request, Verdict } from '../engine/execute.js';
 import { sharesOf } from '../engine/shares.js';
 import type { Counted, FileReport } from '../engine/tally.js';
 import { ioError, messageOf } from '../errors.js';
-import { sizeOf } from '../read/inputs.js';
+import { stampOf } from '../paths.js';
 import { formatOfName } from '../write/formats.js';
 import { openSink } from '../write/sink.js';
 import { type Crew, localCrew } from './crew.js';
 import { nameOutputs } from './outputs.js';
 import { findShards, type Sharding } from './shards.js';
-import {
-  digest,
-  finishedCounts,
-  type Places,
-  placesOf,
-  recipeOf,
-  STATE_FOLDER,
-  STATE_VERSION,
-  stampOf,
-} from './state.js';
+import { digest, finishedCounts, type Places, placesOf, recipeOf, STATE_FOLDER } from './state.js';
 import type { FileTask, TaskResult } from './task.js';
 
 export async function runBatch(prepared: Prepared, { queue }: Request): Promise<Verdict> {
@@ -29,8 +21,8 @@ export async function runBatch(prepared: Prepared, { queue }: Request): Promise<
   const { settings } = job;
   const { outDir = '.' } = settings;
   const names = nameOutputs(inputs, settings);
-  const mine = sharesOf([...names.keys()], settings, true).map(({ input }) => input as string);
-  tally.totalBytes = mine.reduce((sum, input) => sum + (sizeOf(input) ?? 0), 0);
+  const mine = sharesOf({ ...inputs, inputs: [...names.keys()] }, settings, true).map(({ input }) => input as string);
+  tally.totalBytes = mine.reduce((sum, input) => sum + (inputs.sizes.get(input) ?? 0), 0);
   const crew = queue ? await (await import('./queue.js')).queueCrew(queue, prepared) : localCrew(prepared);
   const batch = new Batch(prepared, crew, names);
   const rejects = await openSink(settings.rejects).catch((error) => crew.close().then(() => Promise.reject(error)));
@@ -45,6 +37,7 @@ export async function runBatch(prepared: Prepared, { queue }: Request): Promise<
     rejects.commit();
     return reports;
   });
+  tally.warnOfNames();
   if (settings.report) await writeWhole(settings.report, `${JSON.stringify({ files }, null, 2)}\n`);
   return { summary: { ...tally.summary(), files }, hasErrors: files.some(({ status }) => status === 'failed') };
 }
@@ -68,7 +61,9 @@ class Batch {
     const { job, signal } = this.prepared;
     const { resume, rejects } = job.settings;
     const finished = inputs.map((input) =>
-      resume ? finishedCounts(this.placesOf(input), stampOf(input), this.recipe, rejects !== undefined) : undefined,
+      resume
+        ? finishedCounts(this.outDir, this.names.get(input) as string, input, this.recipe, rejects !== undefined)
+        : undefined,
     );
     try {
       fs.mkdirSync(path.join(this.outDir, STATE_FOLDER), { recursive: true });
@@ -78,7 +73,7 @@ class Batch {
     const reports: Promise<FileReport>[] = [];
     for (const [i, input] of inputs.entries()) {
       const counts = finished[i];
-      const leave = counts ? undefined : await this.crew.admit(sizeOf(input) ?? 0);
+      const leave = counts ? undefined : await this.crew.admit(this.sizeOf(input));
       const report = counts ? Promise.resolve(this.skip(input, counts)) : this.doFile(input).finally(leave);
       report.catch(() => {});
       reports.push(report);
@@ -91,16 +86,18 @@ class Batch {
 
   private skip(input: string, counts: Counted): FileReport {
     const { tally } = this.prepared;
-    tally.totalBytes = (tally.totalBytes ?? 0) - (sizeOf(input) ?? 0);
+    tally.totalBytes = (tally.totalBytes ?? 0) - this.sizeOf(input);
     return this.reportOf(input, 'skipped', counts);
   }
 
   private async doFile(input: string): Promise<FileReport> {
-    const { job, tally, signal } = this.prepared;
+    const { job, inputs, tally, signal } = this.prepared;
     const places = this.placesOf(input);
     const name = this.names.get(input) as string;
-    const ending = job.settings.format ?? formatOfName(name);
-    const task = {
+    // The name is the input's own, so it is no reason to wrap bare geometries.
+    const named = formatOfName(name);
+    const ending = job.settings.format ?? (named === 'ndjson' ? 'records' : named);
+    const task: FileTask = {
       input: path.resolve(input),
       file: input,
       stamp: stampOf(input),
@@ -111,6 +108,7 @@ class Batch {
     };
     let report: FileReport;
     try {
+      if (inputs.unreadable.has(input)) throw inputs.unreadable.get(input);
       if (!job.settings.resume) removeWork(places);
       const planned = this.planning.then(() => findShards(input, job, signal));
       this.planning = planned.catch(() => {});
@@ -140,8 +138,7 @@ class Batch {
   private async doShards(file: FileTask, { shards, ending }: Sharding, { work }: Places): Promise<TaskResult> {
     const task = { ...file, ending: file.ending ?? ending };
     const spools = shards.map(
-      ({ from, end }) =>
-        `${digest(JSON.stringify([task.file, task.stamp, task.recipe, from?.offset, end]))}.v${STATE_VERSION}.shard`,
+      ({ from, end }) => `${digest(JSON.stringify([task.file, task.stamp, task.recipe, from?.offset, end]))}.v1.shard`,
     );
     const start = (i: number): Promise<TaskResult> => {
       const result = fs.existsSync(path.join(work, spools[i]))
@@ -169,6 +166,10 @@ class Batch {
     this.crew.forget(input);
     this.prepared.tally.add(counts);
     return { input, output: this.placesOf(input).output, status, read, written, rejected, error: null };
+  }
+
+  private sizeOf(input: string): number {
+    return this.prepared.inputs.sizes.get(input) ?? 0;
   }
 
   private placesOf(input: string): Places {

@@ -2,29 +2,33 @@
 import path from 'node:path';
 import type { Settings } from '../engine/settings.js';
 import { UsageError } from '../errors.js';
-import { isWithin, outputPath, realPath } from '../paths.js';
-import { sizeOf } from '../read/inputs.js';
-import { type Input, STDIN } from '../read/source.js';
+import { identityOf, isWithin } from '../paths.js';
+import type { InputList } from '../read/inputs.js';
+import { STDIN } from '../read/source.js';
 import { quote } from '../words.js';
 import { EXTENSIONS } from '../write/formats.js';
 
 /** Each input's output, as a path relative to `outDir`. */
-export function nameOutputs(inputs: readonly Input[], settings: Settings): Map<string, string> {
+export function nameOutputs({ inputs, sizes, unreadable }: InputList, settings: Settings): Map<string, string> {
   const { outDir = '.', format } = settings;
-  if (inputs.some((input) => input === STDIN || sizeOf(input) === undefined)) {
+  if (inputs.some((input) => input === STDIN || sizes.get(input) === undefined)) {
     throw new UsageError('--out-dir names each output after its input, so the inputs must be files');
   }
   const files = inputs as string[];
   const common = files.map((file) => path.dirname(path.resolve(file))).reduce(commonFolder);
-  const taken = new Map<string, string>(files.map((file) => [realPath(file), `overwrite the input ${quote(file)}`]));
+  const taken = new Map<string, string>(
+    files
+      .filter((file) => !unreadable.has(file))
+      .map((file) => [identityOf(file), `overwrite the input ${quote(file)}`]),
+  );
   for (const option of ['rejects', 'report', 'summary'] as const) {
-    if (settings[option]) taken.set(realPath(settings[option]), `be the file of --${option}`);
+    if (settings[option]) taken.set(identityOf(settings[option]), `be the file of --${option}`);
   }
   const names = new Map<string, string>();
   for (const file of files) {
     const own = path.relative(common, file);
     const name = format ? own.replace(/((?<=[^/\\])\.(?!gz$)[^./\\]*)?(\.gz)?$/i, `${EXTENSIONS[format]}$2`) : own;
-    const output = outputPath(path.join(outDir, name));
+    const output = identityOf(path.join(outDir, name));
     if (names.has(file)) continue;
     if (taken.has(output)) {
       throw new UsageError(

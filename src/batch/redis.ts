@@ -6,7 +6,7 @@ import type { Step } from '../steps/definition.js';
 import type { Task, TaskResult } from './task.js';
 
 export const QUEUE_NAME = 'geojson-stream';
-export const MESSAGE_VERSION = 1;
+export const MESSAGE_VERSION = 2;
 
 /** The data of a BullMQ job. */
 export interface Message {
@@ -30,8 +30,12 @@ export interface Link {
   address: string;
   /** Resolves, with the reason, if the server stays away. */
   lost: Promise<Error>;
+  /** The error for a server that cannot be used. */
+  refusal(reason: string): Error;
 }
 
+/** A key that is never there. Deleting it shows whether the server takes writes. */
+const PROBE = `bull:${QUEUE_NAME}:probe`;
 const CONNECT_MS = 5000;
 /** A server that restarts is back sooner than this. */
 const OUTAGE_MS = 30_000;
@@ -49,45 +53,49 @@ export async function connect(url: string): Promise<Link> {
       { cause },
     );
   });
-  const unreachable = (reason: string): UsageError =>
-    new UsageError(
-      `cannot use Redis at ${address}: ${reason}`,
-      'Check that it is running, and the address and password in --queue.',
-    );
-  const redis = new Redis(url, { lazyConnect: true, maxRetriesPerRequest: null, connectTimeout: CONNECT_MS });
+  const refusal = (reason: string): UsageError =>
+    reason.includes('READONLY')
+      ? new UsageError(`cannot use Redis at ${address}: it is a read-only replica`, 'Name its primary in --queue.')
+      : new UsageError(
+          `cannot use Redis at ${address}: ${reason}`,
+          'Check that it is running, and the address and password in --queue.',
+        );
+  // ioredis turns TLS on only for a scheme in small letters, as `href` has it.
+  const redis = new Redis(parsed.href, { lazyConnect: true, maxRetriesPerRequest: null, connectTimeout: CONNECT_MS });
   try {
     await new Promise((resolve, reject) => {
       const timer = setTimeout(() => reject(new Error('it does not answer')), CONNECT_MS);
       redis.on('error', reject);
       redis
         .connect()
-        .then(() => redis.ping())
+        .then(() => redis.del(PROBE))
         .then(resolve, reject)
         .finally(() => clearTimeout(timer));
     });
   } catch (error) {
     redis.disconnect();
-    throw unreachable(messageOf(error) || ((error as NodeJS.ErrnoException).code ?? 'no connection'));
+    throw refusal(messageOf(error) || ((error as NodeJS.ErrnoException).code ?? 'no connection'));
   }
   return {
     bullmq,
     redis,
     address,
-    lost: watch(redis).then(() => unreachable(`it has not answered for ${OUTAGE_MS / 1000} s`)),
+    refusal,
+    lost: watch(redis).then(refusal),
   };
 }
 
-/** Resolves once a ping has gone unanswered for too long. */
-function watch(redis: Redis): Promise<void> {
+/** Resolves, with the reason, once the server has taken no write for too long. */
+function watch(redis: Redis): Promise<string> {
   return new Promise((resolve) => {
-    const ping = (): void => {
-      const timer = setTimeout(resolve, OUTAGE_MS).unref();
-      const again = (): void => {
-        clearTimeout(timer);
-        if (redis.status !== 'end') setTimeout(ping, 1000).unref();
-      };
-      redis.ping().then(again, again);
+    let [timer, reason]: [NodeJS.Timeout?, string?] = [];
+    const probe = async (): Promise<void> => {
+      timer ??= setTimeout(() => resolve(reason ?? `it has not answered for ${OUTAGE_MS / 1000} s`), OUTAGE_MS).unref();
+      reason = await redis.del(PROBE).then(() => undefined, messageOf);
+      if (reason === undefined || redis.status === 'end') clearTimeout(timer);
+      if (reason === undefined) timer = undefined;
+      if (redis.status !== 'end') setTimeout(probe, 1000).unref();
     };
-    ping();
+    probe();
   });
 }

@@ -1,8 +1,10 @@
 // A worker of a cluster. Whoever can write to the queue can send it anything, so each task is checked like user input.
 
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Pool } from '../engine/pool.js';
 import { checkEncoding, SETTINGS } from '../engine/settings.js';
+import { unlessAborted } from '../engine/signal.js';
 import { WARNING_SAMPLE } from '../engine/tally.js';
 import { type Finding, GeoJSONError, messageOf, UsageError } from '../errors.js';
 import { isWithin, realPath } from '../paths.js';
@@ -28,6 +30,8 @@ export interface ServeOptions {
 /** With these, a dead worker's task goes back to the queue in under half a minute. */
 const LOCKS = { lockDuration: 15_000, stalledInterval: 5000, maxStalledCount: 3 };
 const MOST_FINDINGS = 100;
+/** How long a worker that is told to stop tries to give its task back. */
+const STOP_MS = 1000;
 
 export async function serve(options: ServeOptions): Promise<void> {
   const { signal, log } = options;
@@ -36,7 +40,8 @@ export async function serve(options: ServeOptions): Promise<void> {
   log(`ready for tasks from ${address}`);
   const worker = new bullmq.Worker<Message, Answer>(
     QUEUE_NAME,
-    async ({ data }) => {
+    async (job, token) => {
+      const { data } = job;
       const { task } = data ?? {};
       const title = `${task?.kind} of ${task?.file}${task?.kind === 'shard' ? ` at byte ${task.shard?.from?.offset ?? 0}` : ''}`;
       try {
@@ -45,6 +50,14 @@ export async function serve(options: ServeOptions): Promise<void> {
         log(`finished ${title}`);
         return answer;
       } catch (error) {
+        // Its threads may still be busy with it.
+        server.close();
+        if (signal.aborted) {
+          // This uses up none of its attempts.
+          await job.moveToWait(token as string);
+          log(`gave back ${title}`);
+          throw new bullmq.WaitingError();
+        }
         log(`failed ${title}: ${messageOf(error).split('\n')[0]}`);
         // Trying again may get past a failure of the system, but not past bad data or a refusal.
         const isFinal = error instanceof GeoJSONError || (error instanceof UsageError && error.name !== 'IOError');
@@ -57,7 +70,10 @@ export async function serve(options: ServeOptions): Promise<void> {
   const stopped = new Promise<undefined>((resolve) =>
     signal.aborted ? resolve(undefined) : signal.addEventListener('abort', () => resolve(undefined)),
   );
-  const failure = await Promise.race([lost, stopped.then(() => worker.close())]);
+  const failure = await Promise.race([
+    lost,
+    stopped.then(() => Promise.race([worker.close(), sleep(STOP_MS, undefined)])),
+  ]);
   redis.disconnect();
   await server.close();
   if (failure) throw failure;
@@ -67,6 +83,7 @@ class TaskServer {
   private readonly root: string;
   /** The threads for the steps of the latest task, which the next task will likely share. */
   private latest: { key: string; pool: Pool } | undefined;
+  private closing: Promise<unknown> | undefined;
   /** The content of each module when it was loaded. A process cannot load a module again. */
   private readonly modules = new Map<string, string>();
 
@@ -116,8 +133,10 @@ class TaskServer {
   }
 
   async close(): Promise<void> {
-    await this.latest?.pool.close();
+    const { latest } = this;
     this.latest = undefined;
+    this.closing = Promise.all([this.closing, latest?.pool.close()]);
+    await this.closing;
   }
 
   private stepOf({ name, options }: Message['steps'][number]): Step {
@@ -153,8 +172,11 @@ class TaskServer {
 
   private async poolFor(steps: readonly Step[], key: string): Promise<Pool> {
     if (this.latest?.key === key) return this.latest.pool;
-    await this.close();
-    this.latest = { key, pool: await Pool.create(steps, this.options.threads) };
-    return this.latest.pool;
+    this.close();
+    // The lock on a task is renewed by the main thread, so no step may hold that.
+    const pool = new Pool(steps, this.options.threads, true);
+    this.latest = { key, pool };
+    await unlessAborted(pool.open(), this.options.signal);
+    return pool;
   }
 }

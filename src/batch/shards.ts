@@ -22,7 +22,12 @@ export interface Sharding {
 export async function findShards(input: string, job: Job, signal: AbortSignal): Promise<Sharding | undefined> {
   const { settings } = job;
   const { shardSize = DEFAULT_SHARD_SIZE } = settings;
-  if ((sizeOf(input) ?? 0) <= shardSize || settings.limit !== undefined || !isPlain(readRange(input, 0, 4), settings))
+  if (
+    (sizeOf(input) ?? 0) <= shardSize ||
+    settings.limit !== undefined ||
+    settings.from === 'rejects' ||
+    !isPlain(readRange(input, 0, 4), settings)
+  )
     return undefined;
   const shards: Shard[] = [{ from: undefined, header: undefined, end: undefined, lateCrs: [] }];
   const lateCrs = new Map<number, unknown>();

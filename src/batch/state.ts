@@ -5,22 +5,28 @@ import { createHash, randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { linkedText } from '../crs/lookup.js';
 import type { Job } from '../engine/job.js';
 import { skips } from '../engine/settings.js';
 import type { Counted } from '../engine/tally.js';
 import { UsageError } from '../errors.js';
+import type { InputFile } from '../feature/ledger.js';
 import { isOurs } from '../package.js';
+import { realPath, stampOf } from '../paths.js';
 import type { Step } from '../steps/definition.js';
 import { quote } from '../words.js';
 
-export const STATE_VERSION = 1;
+export const STATE_VERSION = 2;
 export const STATE_FOLDER = '.geojson-stream';
 
-/** A file's size and modification time, by which a change to it is noticed. */
+/** As `stampOf` gives it. */
 export type Stamp = string;
 
 export interface Receipt {
   version: number;
+  /** Since version 2: the input's path from the output folder, and the digest of each file that it links to. */
+  source?: string;
+  linked?: Record<string, string>;
   input: Stamp;
   recipe: string;
   output: Stamp;
@@ -41,9 +47,9 @@ export function placesOf(outDir: string, name: string): Places {
   return { output: path.join(outDir, name), receipt: `${stem}.json`, rejects: `${stem}.rejects`, work: `${stem}.work` };
 }
 
-export function stampOf(file: string): Stamp {
-  const stats = fs.statSync(file, { bigint: true, throwIfNoEntry: false });
-  return stats ? `${stats.size}:${stats.mtimeNs}` : 'missing';
+/** The way from the output folder to a file. It tells inputs apart, and stays the same if both are moved together. */
+export function wayTo(outDir: string, file: string): string {
+  return path.relative(realPath(outDir), realPath(file)).replaceAll(path.sep, '/');
 }
 
 export function digest(text: string | Uint8Array): string {
@@ -52,8 +58,8 @@ export function digest(text: string | Uint8Array): string {
 
 /** A digest of all that decides the bytes of an output, other than its input. Options that are not set leave no trace. */
 export function recipeOf({ steps, settings }: Job): string {
-  const { format, geometryField, limit, encoding, jsonc, nanToNull, path: at, maxFeatureSize } = settings;
-  const options = { format, geometryField, limit, encoding, jsonc, nanToNull, path: at, maxFeatureSize };
+  const { from, format, geometryField, limit, encoding, jsonc, nanToNull, path: at, maxFeatureSize } = settings;
+  const options = { from, format, geometryField, limit, encoding, jsonc, nanToNull, path: at, maxFeatureSize };
   const recipe = [
     steps.map(describeStep),
     sortedEntries({ ...options, skips: skips(settings), rejects: settings.rejects !== undefined }),
@@ -84,16 +90,28 @@ export function contentOf(name: string): string {
 
 /** The counts of the run that made an output, if it and its input and recipe are unchanged since. */
 export function finishedCounts(
-  places: Places,
-  input: Stamp,
+  outDir: string,
+  name: string,
+  input: string,
   recipe: string,
   keepsRejects: boolean,
 ): Counted | undefined {
+  const places = placesOf(outDir, name);
   const receipt = readReceipt(places.receipt);
-  const isCurrent = receipt?.input === input && receipt.recipe === recipe && receipt.output === stampOf(places.output);
-  return isCurrent && !(keepsRejects && receipt.counts.rejected && !fs.existsSync(places.rejects))
-    ? receipt.counts
-    : undefined;
+  if (receipt?.input !== stampOf(input) || receipt.recipe !== recipe || receipt.output !== stampOf(places.output))
+    return undefined;
+  const { source = wayTo(outDir, input), linked = {}, counts } = receipt;
+  const lacksRejects = keepsRejects && counts.rejected && !fs.existsSync(places.rejects);
+  return source === wayTo(outDir, input) && isCurrent(linked, input) && !lacksRejects ? counts : undefined;
+}
+
+export function digestsOf(linked: InputFile['linked']): Record<string, string> {
+  return Object.fromEntries(Object.entries(linked).map(([href, text]) => [href, digest(text)]));
+}
+
+/** Whether the files that an input links to still have these digests. */
+export function isCurrent(digests: Record<string, string>, input: string): boolean {
+  return Object.entries(digests).every(([href, then]) => digest(linkedText(href, input)) === then);
 }
 
 /** One that is missing or damaged only means that the work is done again. */

@@ -1,4 +1,5 @@
 // The units of a batch job. A task is JSON, means the same on any machine, and does no harm if it is done twice.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { convert, discarding, type Producer, writeWhole } from '../engine/convert.js';
@@ -8,12 +9,13 @@ import type { Result } from '../engine/outcome.js';
 import { skips } from '../engine/settings.js';
 import { type Counted, Tally } from '../engine/tally.js';
 import { type Finding, UsageError } from '../errors.js';
+import { stampOf } from '../paths.js';
 import { quote } from '../words.js';
 import { AtomicFile } from '../write/atomic.js';
 import type { Ending } from '../write/formats.js';
 import { NO_SINK } from '../write/sink.js';
 import { replay, writeResult } from './spool.js';
-import { type Places, placesOf, type Receipt, STATE_VERSION, type Stamp, stampOf } from './state.js';
+import { digestsOf, type Places, placesOf, type Receipt, STATE_VERSION, type Stamp, wayTo } from './state.js';
 
 export interface FileTask {
   input: string;
@@ -62,10 +64,15 @@ export async function perform(task: Task, sharedJob: Job, context: TaskContext):
     throw new UsageError(`${quote(task.file)} changed after the job began`, 'Run the job again.');
   fs.mkdirSync(places.work, { recursive: true });
   const readInput = (take: (result: Result) => void | Promise<void>, shard?: Shard): Promise<void> =>
-    flow(job, [{ input: task.input, file: task.file, shard }], context, (result) => {
-      if (result.kind === 'outcome') context.onRead(result.read);
-      return take(result);
-    });
+    flow(
+      job,
+      [{ input: task.input, file: task.file, size: Number.parseInt(task.stamp, 10), shard }],
+      context,
+      (result) => {
+        if (result.kind === 'outcome') context.onRead(result.read);
+        return take(result);
+      },
+    );
   if (task.kind === 'shard')
     return spoolShard(path.join(places.work, task.spool), job, context.signal, (take) => readInput(take, task.shard));
   if (task.kind === 'file') return writeOutput(task, places, job, context, readInput);
@@ -103,13 +110,14 @@ async function writeOutput(
   const { signal, onFinding } = context;
   const tally = new Tally({ ...job, onFinding });
   const rejects = job.settings.rejects === undefined ? NO_SINK : new AtomicFile(places.rejects, places.work);
-  await discarding(rejects, signal, () =>
-    convert(job, { output: places.output, staging: places.work, rejects, tally, isPartial: false, signal }, produce),
-  );
-  const { read, written, rejected, dropped, warnings, changes } = tally;
-  const counts = { read, written, rejected, dropped, warnings, changes };
+  const destination = { output: places.output, staging: places.work, rejects, tally, isPartial: false, signal };
+  const { linked } = await discarding(rejects, signal, () => convert(job, destination, produce));
+  const { read, written, rejected, dropped, warnings, changes, sought } = tally;
+  const counts = { read, written, rejected, dropped, warnings, changes, sought };
   const receipt: Receipt = {
     version: STATE_VERSION,
+    source: wayTo(task.outDir, task.input),
+    linked: digestsOf(linked),
     input: task.stamp,
     recipe: task.recipe,
     output: stampOf(places.output),

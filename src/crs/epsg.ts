@@ -1,5 +1,6 @@
 // EPSG codes as PROJ strings, from two offline tables that are loaded only when a code is asked for.
 import { createRequire } from 'node:module';
+import { LAST_EPSG_CODE, WEB_MERCATOR } from '../feature/crs.js';
 
 const require = createRequire(import.meta.url);
 
@@ -11,16 +12,13 @@ const BETTER_SHIFTS: Record<number, string> = {
   3844: '2.329,-147.042,-92.08,-0.309,0.325,0.497,5.69',
 };
 
-/** Names that Web Mercator had before it got its code. */
-const WEB_MERCATOR = [900913, 3785, 102100, 102113];
-
 export function epsgDefinition(code: number): string | undefined {
   if (WEB_MERCATOR.includes(code)) return epsgDefinition(3857);
   // Altitudes are not converted, so a geoid is of no account.
   const listed = (require('proj4-list') as Record<string, string[]>)[`EPSG:${code}`]?.[1]
     .replace(/\+geoidgrids=\S+/, '')
     .trim();
-  if (!listed) return newerDefinition(code);
+  if (!listed) return code > LAST_EPSG_CODE ? undefined : newerDefinition(code);
   return code in BETTER_SHIFTS ? listed.replace(/(?<=\+towgs84=)\S+/, BETTER_SHIFTS[code]) : listed;
 }
 

@@ -1,48 +1,45 @@
 // From a `crs` member, or a name that a user typed, to a definition that proj4 can read.
+
 import fs from 'node:fs';
 import path from 'node:path';
-import { crsName, epsgCode, readCrs, WGS84 } from '../feature/crs.js';
+import { codeOf, crsName, isEsriName, readCrs, WGS84 } from '../feature/crs.js';
+import type { InputFile } from '../feature/ledger.js';
+import { assign } from '../json/tape.js';
 import { isWithin } from '../paths.js';
 import { quote } from '../words.js';
-import { epsgDefinition } from './epsg.js';
-
-/** A CRS that cannot be used, and why. */
-export class CrsError extends Error {}
-
-export interface Definition {
-  /** What messages call it. */
-  name: string;
-  code: number | undefined;
-  /** A PROJ string or WKT. */
-  text: string;
-}
+import { CrsError, type Definition, isGeographic } from './definition.js';
+import { tidyProjString } from './proj-string.js';
+import { defineCode, defineWkt } from './resolve.js';
+import { isWkt, readWkt } from './wkt.js';
 
 const LARGEST_LINKED_FILE = 65536;
 
-/** `input` is the path of the file that the member is in, if it is in one. */
-export function defineMember(member: unknown, input: string | undefined): Definition {
-  const crs = readCrs(member);
-  if (crs?.type === 'link' && epsgCode(crs.href) === undefined)
-    return defineName(readLinked(crs.href, input), `the crs in ${quote(crs.href)}`);
-  const name = crsName(member);
-  if (!crs && !name.startsWith('EPSG:')) throw new CrsError('"crs" is not a well-formed name or link');
-  return defineName(name);
+export function defineMember(member: unknown, input: InputFile): Definition {
+  return defineName(...textOf(member, input));
 }
 
-/** An EPSG code, URN, OGC URL, PROJ string or WKT. */
+/** An EPSG or ESRI code, URN, OGC URL, PROJ string or WKT. */
 export function defineName(given: string, name = `the crs ${quote(given)}`): Definition {
   const text = given.trim();
-  const isWkt = /^[A-Z_]+\s*\[/.test(text);
-  // WKT that ends in its own code is taken by that, since it often leaves out the datum shift.
-  const code = isWkt
-    ? Number(/(?:AUTHORITY|ID)\["EPSG",\s*"?(\d+)"?\]\s*\]$/.exec(text)?.[1] ?? Number.NaN) || undefined
-    : epsgCode(text);
-  const listed = code === undefined ? undefined : epsgDefinition(code === 4979 ? 4326 : code);
-  if (listed) return { name, code: code === 4979 ? 4326 : code, text: listed };
-  if (isWkt || /\+proj=/.test(text)) return { name, code: undefined, text };
-  throw new CrsError(
-    `${name} is not ${code === undefined ? 'an EPSG code, a PROJ string or WKT' : 'in the table of EPSG codes'}`,
-  );
+  if (isWkt(text)) return defineWkt(text, name);
+  if (/\+proj=/.test(text)) return { name, code: undefined, text: tidyProjString(text, name), isSpelledOut: true };
+  const code = codeOf(text);
+  if (code === undefined) throw new CrsError(`${name} is not an EPSG code, a PROJ string or WKT`);
+  return defineCode(code, name, isEsriName(text));
+}
+
+function textOf(member: unknown, input: InputFile): [text: string, name?: string] {
+  const href = linkOf(member);
+  if (href !== undefined) return [readLinked(href, input.path), `the crs in ${quote(href)}`];
+  const name = crsName(member);
+  if (!readCrs(member) && !name.startsWith('EPSG:')) throw new CrsError('"crs" is not a well-formed name or link');
+  return [name];
+}
+
+/** The address of a linked definition. One that holds a code need not be followed. */
+function linkOf(member: unknown): string | undefined {
+  const crs = readCrs(member);
+  return crs?.type === 'link' && codeOf(crs.href) === undefined ? crs.href : undefined;
 }
 
 function readLinked(href: string, input: string | undefined): string {
@@ -60,22 +57,13 @@ function readLinked(href: string, input: string | undefined): string {
   return fs.readFileSync(file, 'utf8');
 }
 
-export function isGeographic({ text }: Definition): boolean {
-  return (
-    /\+proj=(longlat|latlong|lonlat|latlon)\b/.test(text) ||
-    (/^[A-Z_]+\s*\[/.test(text) && !/PROJ(CS|CRS)\s*\[/.test(text))
-  );
-}
-
 /** Remembers what was made for the last thousand or so CRSs, as every feature asks again. */
-export function byCrs<T>(
-  make: (member: unknown, input: string | undefined) => T,
-): (member: unknown, input: string | undefined) => T {
+export function byCrs<T>(make: (member: unknown, input: InputFile) => T): (member: unknown, input: InputFile) => T {
   const known = new Map<string, T>();
-  let last: { member: unknown; input: string | undefined; value: T } | undefined;
+  let last: { member: unknown; input: InputFile; value: T } | undefined;
   return (member, input) => {
     if (last && last.member === member && last.input === input) return last.value;
-    const key = `${crsName(member)}\0${readCrs(member)?.type === 'link' ? input : ''}`;
+    const key = crsName(member) + noteLink(linkOf(member), input);
     if (known.size > 1000) known.clear();
     if (!known.has(key)) known.set(key, make(member, input));
     last = { member, input, value: known.get(key) as T };
@@ -83,13 +71,44 @@ export function byCrs<T>(
   };
 }
 
+/** Notes that the result rests on a linked file, and returns what is in that now. */
+function noteLink(href: string | undefined, input: InputFile): string {
+  if (href === undefined || input.path === undefined) return '';
+  if (!Object.hasOwn(input.linked, href)) assign(input.linked, href, linkedText(href, input.path));
+  return `\0${input.linked[href]}`;
+}
+
+/** Empty if it cannot be read. */
+export function linkedText(href: string, input: string): string {
+  try {
+    return readLinked(href, input);
+  } catch {
+    return '';
+  }
+}
+
 /** Whether positions under a `crs` member may be other than degrees. A name that is not known may mean anything. */
 export const isProjected = byCrs((member, input) => {
   if (crsName(member) === WGS84) return false;
   try {
-    return !isGeographic(defineMember(member, input));
+    const [text, name = ''] = textOf(member, input);
+    if (/\+proj=/.test(text) && !isWkt(text.trim())) return !isGeographic({ name, code: undefined, text });
+    return isWkt(text.trim()) ? readWkt(text, name).method !== undefined : !isGeographic(defineName(text));
   } catch (error) {
     if (!(error instanceof CrsError)) throw error;
     return readCrs(member) !== undefined;
+  }
+});
+
+/** What two `crs` members have in common if they mean the same, even where one is WKT or a link. */
+export const identityOf = byCrs((member, input) => {
+  let text = crsName(member);
+  try {
+    [text] = textOf(member, input);
+    const { code, text: definition } = defineName(text);
+    return code === undefined ? definition : String(code);
+  } catch (error) {
+    if (!(error instanceof CrsError)) throw error;
+    return text;
   }
 });

@@ -1,5 +1,6 @@
 // Three old datums in wide use need another shift in each region. The tables give them only a mean one.
 // The numbers are those of the EPSG transformations named, as [code, west, south, east, north, +towgs84].
+import type { Definition } from './definition.js';
 
 type Region = [code: number, west: number, south: number, east: number, north: number, shift: string];
 
@@ -36,15 +37,25 @@ const REGIONS: Record<string, Region[]> = {
 
 const SHIFT = /(?<=\+towgs84=)\S+/;
 
+/** An area is given to the coast, and its shift holds some way out to sea. */
+const MARGIN = 0.25;
+
 /** Gives the PROJ string for a longitude and latitude, empty if none suits. Undefined if one suits everywhere. */
-export function regionalVariants(text: string): ((longitude: number, latitude: number) => string) | undefined {
-  const regions = REGIONS[SHIFT.exec(text)?.[0] ?? ''];
-  const variants = regions?.map((region) => region[5] && text.replace(SHIFT, region[5]));
-  return (
-    regions &&
-    ((x, y) =>
-      variants[
-        regions.findIndex(([, west, south, east, north]) => x >= west && x <= east && y >= south && y <= north)
-      ] ?? text)
-  );
+export function regionalVariants({
+  text,
+  isSpelledOut,
+  area,
+}: Definition): ((x: number, y: number) => string) | undefined {
+  const regions = isSpelledOut ? undefined : REGIONS[SHIFT.exec(text)?.[0] ?? ''];
+  if (!regions && !area?.length) return undefined;
+  const variants = regions?.map((region) => region[5] && text.replace(SHIFT, region[5])) ?? [];
+  return (x, y) => {
+    const holds = ([west, south, east, north]: number[]): boolean =>
+      y >= south - MARGIN &&
+      y <= north + MARGIN &&
+      (x - west + MARGIN + 720) % 360 <= ((east - west + 360) % 360 || 360) + 2 * MARGIN;
+    if (area?.length && !area.some(holds)) return '';
+    const at = regions?.findIndex(([, west, south, east, north]) => x >= west && x <= east && y >= south && y <= north);
+    return variants[at ?? -1] ?? text;
+  };
 }

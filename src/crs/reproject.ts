@@ -1,17 +1,21 @@
 // What the reproject step does to a feature and to a collection. It is loaded, with proj4, only when that step runs.
+
 import { UsageError } from '../errors.js';
-import { crsName } from '../feature/crs.js';
+import { authorityOf, crsName } from '../feature/crs.js';
 import { Fault } from '../feature/fault.js';
 import type { Feature } from '../feature/feature.js';
+import type { InputFile } from '../feature/ledger.js';
 import { boundsOf } from '../geometry/bounds.js';
 import type { Geometry } from '../geometry/geometry.js';
 import type { Path } from '../geometry/path.js';
 import { toPlain } from '../json/value.js';
 import { plainMember } from '../read/members.js';
+import { newMember } from '../read/pieces.js';
 import type { Collection } from '../steps/definition.js';
-import { newMember } from '../write/envelope.js';
-import { converter, type Move, projectionOf } from './convert.js';
-import { byCrs, CrsError, type Definition, defineMember, defineName, isGeographic } from './lookup.js';
+import { converter, type Move } from './convert.js';
+import { CrsError, type Definition, isGeographic } from './definition.js';
+import { byCrs, defineMember, defineName } from './lookup.js';
+import { projectionOf } from './projection.js';
 
 const OWN_DEFINITION = 'If you know a definition that is right for your area, give it as a PROJ string with +towgs84';
 const FROM_HINT = `Name the CRS with --from-crs. ${OWN_DEFINITION}.`;
@@ -23,15 +27,15 @@ interface Route {
 }
 
 export class Reprojection {
-  /** The `crs` member of the result; null for WGS 84, which needs none. */
+  /** The `crs` member of the result. WGS 84 needs none. */
   private readonly member: unknown;
-  private readonly routeOf: (crs: unknown, input: string | undefined) => Route | CrsError;
+  private readonly routeOf: (crs: unknown, input: InputFile) => Route | CrsError;
   private readonly isFromGiven: boolean;
 
   constructor(fromCrs: string | undefined, toCrs = 'EPSG:4326') {
     const [given, to] = [fromCrs === undefined ? undefined : defineOption(fromCrs), defineOption(toCrs)];
-    const name = to.code === undefined ? to.text : `urn:ogc:def:crs:EPSG::${to.code}`;
-    this.member = to.code === 4326 ? null : { type: 'name', properties: { name } };
+    const name = to.code === undefined ? toCrs.trim() : `urn:ogc:def:crs:${authorityOf(to.code)}::${to.code}`;
+    this.member = to.code === 4326 ? undefined : { type: 'name', properties: { name } };
     this.isFromGiven = given !== undefined;
     this.routeOf = byCrs((crs, input) => {
       try {
@@ -52,11 +56,11 @@ export class Reprojection {
     if (feature.paths().length === 0) feature.refreshBoxes();
     members.delete('crs');
     feature.outerCrs = this.member;
-    feature.newCrs = this.member ?? undefined;
+    feature.newCrs = this.member;
   }
 
   collection(collection: Collection): void {
-    const { members, isFooter, crs, path } = collection;
+    const { members, isFooter, crs, input } = collection;
     const stated = members.findLast(({ name }) => name === 'crs');
     if (isFooter && stated && !this.isFromGiven && crsName(plainMember(stated, false)) !== crsName(crs)) {
       const message = 'the crs follows the features, which a pipe or gzip gives no way to go back to';
@@ -65,7 +69,7 @@ export class Reprojection {
         stated,
       );
     }
-    const route = isFooter ? undefined : this.routeOf(crs, path);
+    const route = isFooter ? undefined : this.routeOf(crs, input);
     if (route instanceof CrsError) collection.report(new Fault('crs', route.message, FROM_HINT), stated);
     const rewritten = this.member && !isFooter ? [newMember('crs', JSON.stringify(this.member))] : [];
     const others = members.filter(({ name }) => name !== 'crs');
@@ -86,7 +90,7 @@ export class Reprojection {
   }
 
   private leaf(leaf: Geometry, crs: unknown, feature: Feature): Geometry | null {
-    const route = this.routeOf(crs, feature.ledger.path);
+    const route = this.routeOf(crs, feature.ledger.input);
     if (route instanceof CrsError)
       throw new Fault(
         'crs',
@@ -97,7 +101,12 @@ export class Reprojection {
     const { from, move } = route;
     if (move) return leaf.mapPaths((path) => moveAll(path, move, route));
     const [, south, , , north] = boundsOf(leaf);
-    if (isGeographic(from) && (south < -91 || north > 91)) throw misplaced(leaf.members.placeOf('coordinates'), route);
+    if (isGeographic(from) && (south < -91 || north > 91))
+      throw misplaced(
+        `the latitude ${north > 91 ? north : south} is beyond ±90`,
+        leaf.members.placeOf('coordinates'),
+        route,
+      );
     return leaf;
   }
 }
@@ -106,17 +115,17 @@ function moveAll(path: Path, move: Move, route: Route): Path {
   let index = 0;
   return path.moved((x, y) => {
     const moved = move(x, y);
-    if (!moved) throw misplaced(path.place(index), route);
+    if (typeof moved === 'string') throw misplaced(moved, path.place(index), route);
     index++;
     return moved;
   });
 }
 
-function misplaced(place: Fault['place'], { from, to }: Route): Fault {
+function misplaced(why: string, place: Fault['place'], { from, to }: Route): Fault {
   return new Fault(
     'crs',
-    `a position cannot be taken from ${from.name} to ${to.name}`,
-    'If the positions are in another CRS, name it with --from-crs.',
+    `a position cannot be taken from ${from.name} to ${to.name}: ${why}`,
+    'If the positions are in another CRS, name it with --from-crs. Otherwise leave such features out, as with --rejects FILE.',
     place,
   );
 }

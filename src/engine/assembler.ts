@@ -1,17 +1,22 @@
 // Makes one output of results that come in order, from the threads of a run or from the shards of a batch job.
-import { type Finding, GeoJSONError, inputFinding } from '../errors.js';
-import { addCounts } from '../feature/ledger.js';
+
+import { type Finding, GeoJSONError, inputFinding, runWarning } from '../errors.js';
+import { crsName } from '../feature/crs.js';
+import { addCounts, type InputFile } from '../feature/ledger.js';
 import { addExtent, emptyExtent } from '../geometry/extent.js';
 import { recycle } from '../read/buffers.js';
+import { memberValue } from '../read/members.js';
+import type { Members } from '../read/pieces.js';
 import { reportLine } from '../reports/check.js';
 import { addSurvey, describeSurvey, emptySurvey } from '../reports/info.js';
 import { BoxPlan } from '../steps/definition.js';
+import { quote } from '../words.js';
 import type { Writer } from '../write/document.js';
 import type { Envelope } from '../write/envelope.js';
 import { type Ending, formatOfPiece } from '../write/formats.js';
 import type { Sink } from '../write/sink.js';
 import { Collections } from './collections.js';
-import type { Job } from './job.js';
+import { givenCrsOf, type Job } from './job.js';
 import type { InputEdge, Outcome, Result } from './outcome.js';
 import { isSplit, skips } from './settings.js';
 import type { Tally } from './tally.js';
@@ -19,11 +24,13 @@ import type { Tally } from './tally.js';
 export class Assembler {
   /** Errors that `check` found outside any feature. */
   errors = 0;
-  private ending: Ending | undefined;
+  ending: Ending | undefined;
   private readonly collections: Collections;
   private readonly extent = emptyExtent();
   private readonly survey = emptySurvey();
   private validated = emptyExtent();
+  /** How many records had been rejected when the current collection began. */
+  private rejectedBefore = 0;
   private input: InputEdge = { kind: 'start', file: null, path: undefined };
   /** What the current input has held so far. */
   private seen = { anything: false, geojson: false, foreign: undefined as Finding | undefined };
@@ -51,10 +58,12 @@ export class Assembler {
     const { collections, input } = this;
     if (result.kind === 'start') {
       this.input = result;
+      collections.file = { path: result.path, linked: {} };
       this.seen = { anything: false, geojson: false, foreign: undefined };
       return;
     }
     if (result.kind === 'end') return this.endInput();
+    if (result.kind === 'note') return this.report(result.finding);
     this.seen.anything = true;
     if (result.kind === 'failure') {
       collections.abandon();
@@ -64,8 +73,34 @@ export class Assembler {
     if (result.kind === 'outcome') await this.takeOutcome(result, this.ending);
     else if (result.kind === 'header') {
       this.validated = emptyExtent();
+      this.rejectedBefore = this.tally.rejected;
       await collections.open(result, input, this.ending);
-    } else if (result.kind === 'footer') await collections.close(result, input, this.ending, this.validated);
+    } else if (result.kind === 'footer') {
+      await this.checkRejectsCrs(result);
+      await collections.close(result, input, this.ending, this.validated);
+    }
+  }
+
+  /** As in InputFile. */
+  get linked(): InputFile['linked'] {
+    return this.collections.file.linked;
+  }
+
+  private async checkRejectsCrs({ members, crs }: Members): Promise<void> {
+    const { job, tally, input } = this;
+    const late = memberValue(members, 'crs');
+    if (!job.settings.rejects || tally.rejected === this.rejectedBefore || late === undefined || givenCrsOf(job))
+      return;
+    if (crsName(late) === crsName(crs)) return;
+    const message = `the crs ${quote(crsName(late))} follows the features, so their lines of --rejects do not state it`;
+    await this.report(
+      runWarning(
+        'crs-dropped',
+        message,
+        'Read a plain file, or name the CRS when you read the rejects back.',
+        input.file,
+      ),
+    );
   }
 
   /** Writes the end of the output, which is then ready to be committed. */
@@ -93,6 +128,7 @@ export class Assembler {
     if (outcome.extent) addExtent(this.extent, outcome.extent);
     if (outcome.validated) addExtent(this.validated, outcome.validated);
     if (outcome.survey) addSurvey(this.survey, outcome.survey);
+    Object.assign(this.linked, outcome.linked);
     if (outcome.rejected) this.collections.envelope.require(BoxPlan.Refresh);
     const error = outcome.findings.find(({ severity }) => severity === 'error');
     const isFatal = error && !skips(job.settings);
@@ -112,15 +148,8 @@ export class Assembler {
     // Skipping every record of some other kind of file would pass it off as "0 features".
     if (seen.foreign && !seen.geojson && this.ending !== 'check') throw new GeoJSONError(seen.foreign);
     if (!seen.anything && !this.job.settings.shard) {
-      const where = { severity: 'warning', line: null, column: null } as const;
       await this.report(
-        inputFinding(
-          input.file,
-          'empty-input',
-          'the input is empty',
-          'Check the command or download that made it.',
-          where,
-        ),
+        runWarning('empty-input', 'the input is empty', 'Check the command or download that made it.', input.file),
       );
     }
   }

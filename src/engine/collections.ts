@@ -1,16 +1,18 @@
 // Takes each collection's own members through the steps, and decides which of them the output gets.
+import { identityOf, isProjected } from '../crs/lookup.js';
 import { type Finding, inputFinding } from '../errors.js';
-import { crsName, WGS84 } from '../feature/crs.js';
+import { crsName, readCrs, WGS84 } from '../feature/crs.js';
 import type { Fault } from '../feature/fault.js';
+import type { InputFile } from '../feature/ledger.js';
 import type { Extent } from '../geometry/extent.js';
 import { pointerSegment } from '../json/locate.js';
-import { memberValue } from '../read/members.js';
-import type { Member, Members } from '../read/pieces.js';
+import { findTransferLimit, memberValue } from '../read/members.js';
+import { type Member, type Members, TYPE_MEMBER } from '../read/pieces.js';
 import { findingOf } from '../read/records.js';
 import { BoxPlan, type Collection, type Step } from '../steps/definition.js';
 import { quote } from '../words.js';
 import { lostCrs } from '../write/encode.js';
-import { Envelope, TYPE_MEMBER } from '../write/envelope.js';
+import { Envelope } from '../write/envelope.js';
 import type { Ending } from '../write/formats.js';
 import type { InputEdge } from './outcome.js';
 
@@ -36,6 +38,9 @@ export class Collections {
   readonly envelope = new Envelope();
   /** The name of the output's CRS, once a collection has shown it. */
   crs: string | undefined;
+  /** The input that the members come from. */
+  file: InputFile = { path: undefined, linked: {} };
+  private first: { crs: unknown; input: InputFile } | undefined;
   private opened = 0;
   private current: { isImplied: boolean; headers: Member[][]; crs: unknown; crsMember?: Member } | undefined;
 
@@ -72,7 +77,11 @@ export class Collections {
     this.envelope.require(box);
     if (this.opened === 1) this.envelope.footer = members;
     const member = members.findLast(isCrs) ?? current.crsMember;
-    const name = crsName(member ? memberValue([member], 'crs') : current.crs);
+    const here = {
+      crs: member ? memberValue([member], 'crs') : current.crs,
+      input: this.file,
+    };
+    const name = crsName(here.crs);
     const where = {
       line: (member ?? footer).line,
       column: (member ?? footer).column,
@@ -80,9 +89,14 @@ export class Collections {
     };
     const isFirst = this.crs === undefined;
     this.crs ??= name;
+    this.first ??= here;
+    this.envelope.inDegrees = () => !isProjected(here.crs, here.input);
     if (ending === 'check' || ending === 'none') return;
-    if (name !== this.crs) {
-      const message = `the crs here is ${quote(name)}, but that of the features before is ${quote(this.crs)}`;
+    if (!isFirst && !isSameCrs(this.first, here)) {
+      const message =
+        name === this.crs
+          ? `the crs in ${quote(name)} differs from that of the features before`
+          : `the crs here is ${quote(name)}, but that of the features before is ${quote(this.crs)}`;
       await this.events.report(
         inputFinding(input.file, 'crs', message, 'Add the reproject step to merge them.', where),
       );
@@ -124,17 +138,20 @@ export class Collections {
         }),
       );
     };
-    const isImplied = piece === IMPLIED || piece === IMPLIED_END;
+    const isImplied = piece === IMPLIED || piece === IMPLIED_END || piece.isPartial === true;
+    const partial = findTransferLimit(piece.members);
+    if (partial) report(partial.fault, partial.member);
     const { crs, members } = piece;
     const collection: Collection = {
       members,
       isFooter,
+      wasNull: piece.wasNull === true,
       header: [],
       isImplied,
       crs,
       box: BoxPlan.Keep,
       validated,
-      path: input.path,
+      input: this.file,
       report,
       count: this.events.count,
     };
@@ -149,6 +166,14 @@ export class Collections {
     for (const finding of findings) await this.events.report(finding);
     return collection;
   }
+}
+
+/** One name may be a link to two files, and one CRS may have several names. */
+function isSameCrs(...both: { crs: unknown; input: InputFile }[]): boolean {
+  const [a, b] = both;
+  if (crsName(a.crs) === crsName(b.crs) && (readCrs(a.crs)?.type !== 'link' || a.input.path === b.input.path))
+    return true;
+  return identityOf(a.crs, a.input) === identityOf(b.crs, b.input);
 }
 
 function isCrs({ name }: Member): boolean {

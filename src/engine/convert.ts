@@ -1,14 +1,18 @@
 // Writes one output from results, and leaves nothing of it behind if that fails.
 import { Document, type Writer } from '../write/document.js';
+import type { Outlet } from '../write/outlet.js';
 import { type Output, openSink, type Sink } from '../write/sink.js';
 import { Assembler } from './assembler.js';
 import type { Job } from './job.js';
 import type { Result } from './outcome.js';
-import { isSplit } from './settings.js';
 import type { Tally } from './tally.js';
 
 export interface Destination {
   output: Output | undefined;
+  /** For a split output: the text before, between and after the places of a part's name. */
+  template?: readonly string[];
+  /** Without one, a reader that goes away is a failure like any other. */
+  outlet?: Outlet;
   /** A folder for the output to be written in before it takes its name. */
   staging?: string;
   rejects: Sink;
@@ -20,20 +24,34 @@ export interface Destination {
 
 export type Producer = (take: (result: Result) => Promise<void>) => Promise<void>;
 
-/** Returns the number of errors that `check` found outside any feature. */
-export async function convert(job: Job, destination: Destination, produce: Producer): Promise<number> {
-  const { rejects, tally, isPartial, signal } = destination;
+const READER_GONE = Symbol('the reader has gone');
+
+/** Returns the assembler, for what it has learned. */
+export async function convert(job: Job, destination: Destination, produce: Producer): Promise<Assembler> {
+  const { rejects, tally, isPartial, signal, outlet } = destination;
   const writer = await openWriter(job, destination);
   return discarding(writer, signal, async () => {
     const assembler = new Assembler(job, writer, rejects, tally, isPartial);
-    await produce((result) => assembler.take(result));
-    await assembler.finish();
-    // The rejects go first: the output may be replacing the only other copy of them.
+    const take = async (result: Result): Promise<void> => {
+      try {
+        await assembler.take(result);
+      } finally {
+        if (outlet) outlet.ending = assembler.ending;
+      }
+      // The verdict of `check` is its exit status, so it goes on unread until it has one.
+      if (outlet?.closed && (job.ending !== 'check' || assembler.errors + tally.rejected > 0)) throw READER_GONE;
+    };
+    const isWhole = await produce(take).then(
+      () => true,
+      (error) => error !== READER_GONE && Promise.reject(error),
+    );
+    // The rejects go first: the output must not look whole without them, and may replace the only other copy of them.
     await rejects.finish();
+    if (isWhole) await assembler.finish();
     signal.throwIfAborted();
     rejects.commit();
-    writer.commit();
-    return assembler.errors;
+    if (isWhole) writer.commit();
+    return assembler;
   });
 }
 
@@ -68,7 +86,8 @@ export async function writeWhole(name: string, text: string, staging?: string): 
   }
 }
 
-async function openWriter({ settings }: Job, { output, staging }: Destination): Promise<Writer> {
-  if (isSplit(settings)) return new (await import('../write/split.js')).Split(output as string, settings);
-  return new Document(await openSink(output, staging));
+async function openWriter({ settings }: Job, { output, template, staging, outlet }: Destination): Promise<Writer> {
+  if (template) return new (await import('../write/split.js')).Split(template, settings);
+  const sink = await openSink(output, staging);
+  return new Document(outlet?.watch(sink) ?? sink);
 }

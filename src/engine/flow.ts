@@ -1,14 +1,18 @@
 // Reads inputs one after another, and has the pool process their batches.
 
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { runWarning } from '../errors.js';
+import { textOf } from '../json/output.js';
 import { recycle } from '../read/buffers.js';
 import { sizeOf } from '../read/inputs.js';
-import { findLateCrs } from '../read/late-crs.js';
-import type { Batch, Members, Origin, Piece } from '../read/pieces.js';
+import { findLateCrs, mayEndInCrs, showsItsEnd } from '../read/late-crs.js';
+import { type Batch, type Members, newMember, type Origin, type Piece } from '../read/pieces.js';
 import { readPieces } from '../read/reader.js';
 import { type Input, nameOf, openSource, STDIN } from '../read/source.js';
 import { formatOfPiece } from '../write/formats.js';
-import { type Job, ordersFor, readOptionsFor, wantsLateCrs } from './job.js';
+import { givenCrsOf, type Job, ordersFor, readOptionsFor, wantsLateCrs } from './job.js';
 import type { InputEdge, Orders, Outcome, Result, Work } from './outcome.js';
+import { blocksOf, type Overflow } from './overflow.js';
 import type { Pool } from './pool.js';
 import { pump } from './pump.js';
 import { DEFAULT_MAX_FEATURE_SIZE } from './settings.js';
@@ -18,6 +22,8 @@ export interface Share {
   input: Input;
   /** What findings call it, if not by its own name. */
   file?: string;
+  /** Its size when the run began. */
+  size?: number;
   /** Only the records that start in this range of offsets are processed. The collection's members all come through. */
   range?: [start: number, end: number];
   /** Only this stretch is read. Its results are to be joined with those of its neighbours. */
@@ -51,14 +57,38 @@ export async function flow(
   try {
     await pump(reading.work(shares), {
       process: (batch) => reading.process(batch),
-      take,
+      take: (result) =>
+        result.kind === 'outcome' && result.overflow ? takeInBlocks(result, result.overflow, pool, take) : take(result),
       threads: pool.threads,
       signal,
     });
+    pool.check();
   } finally {
     reading.stop();
   }
 }
+
+/** Each block of an overflow is taken as an outcome that counts nothing. */
+async function takeInBlocks(
+  outcome: Outcome,
+  overflow: Overflow,
+  pool: Pool,
+  take: (result: Result) => void | Promise<void>,
+): Promise<void> {
+  const counts = { read: 0, written: 0, rejected: 0, dropped: 0, warnings: {}, changes: {}, findings: [] };
+  const totals = { hasGeoJSON: true, foreign: undefined, extent: undefined, validated: undefined, survey: undefined };
+  for (const block of blocksOf(overflow)) {
+    pool.check();
+    await take({ kind: 'outcome', ...counts, ...totals, ...block, rejectsAt: block.bytes.length });
+    await nextTurn();
+  }
+  pool.release(overflow);
+  await take({ ...outcome, overflow: undefined });
+}
+
+/** After a limit, so much more is framed in search of a `crs`, and no longer is waited for input. */
+const SEARCH_BYTES = 16 * 2 ** 20;
+const SEARCH_MS = 500;
 
 class Reading {
   private ending: Job['ending'];
@@ -66,6 +96,7 @@ class Reading {
   private orders: Orders | undefined;
   /** How many more features may be written. */
   private room: number;
+  private latest: Promise<unknown> | undefined;
   private isStopped = false;
   private closeSource = (): void => {};
 
@@ -84,10 +115,22 @@ class Reading {
       this.input = { kind: 'start', file: share.file ?? nameOf(input), path };
       this.orders = undefined;
       if (!shard?.from) yield this.input;
-      for await (const piece of this.piecesOf(share, this.input)) {
-        if (piece.kind !== 'failure') this.ending ??= formatOfPiece(piece);
-        yield piece;
-        if (this.room === 0 && piece.kind === 'batch') return;
+      const pieces = this.piecesOf(share, this.input);
+      let header: Members | undefined;
+      try {
+        for (let next = await pieces.next(); !next.done; next = await pieces.next()) {
+          const piece = next.value;
+          if (piece.kind !== 'failure') this.ending ??= formatOfPiece(piece);
+          if (piece.kind === 'header' || piece.kind === 'footer') header = piece.kind === 'header' ? piece : undefined;
+          yield piece;
+          // Where a limit is reached in one batch depends on all those before it.
+          if (this.latest) await this.latest;
+          if (this.room > 0 || piece.kind !== 'batch') continue;
+          if (header) yield* this.crsAfterLimit(header, pieces, this.input);
+          return;
+        }
+      } finally {
+        pieces.return(undefined).catch(() => {});
       }
       if (this.isStopped) return;
       if (shard?.end === undefined) yield { ...this.input, kind: 'end' };
@@ -97,10 +140,40 @@ class Reading {
   process(batch: Batch): Outcome | Promise<Outcome> {
     this.orders ??= ordersFor(this.job, this.ending ?? 'records', this.input as InputEdge);
     if (this.room === Infinity) return this.context.pool.process(batch, this.orders);
-    // Where a limit is reached in one batch depends on all those before it.
-    const outcome = this.context.pool.processHere(batch, { ...this.orders, limit: this.room });
-    this.room -= outcome.written;
+    const outcome = Promise.resolve(this.context.pool.process(batch, { ...this.orders, limit: this.room }));
+    this.latest = outcome.then(({ written }) => (this.room -= written));
+    this.latest.catch(() => {});
     return outcome;
+  }
+
+  /** A limit leaves out the members after the features, but for a `crs`. If that is too far off to find, it says so. */
+  private async *crsAfterLimit(
+    header: Members,
+    pieces: AsyncIterator<Piece>,
+    { file, path }: InputEdge,
+  ): AsyncGenerator<Work> {
+    const { job, ending } = this;
+    if (header.members.some(({ name }) => name === 'crs') || ending === 'check' || ending === 'none' || givenCrsOf(job))
+      return;
+    const footer: Members = { ...header, kind: 'footer', isPartial: true, members: [] };
+    if (header.crs !== undefined) return yield { ...footer, members: [newMember('crs', textOf(header.crs))] };
+    const isPlainFile = path !== undefined && showsItsEnd(path);
+    if (isPlainFile && (wantsLateCrs(job) || !mayEndInCrs(path))) return;
+    const late = path === undefined ? sleep(SEARCH_MS, undefined, { ref: false }) : new Promise<undefined>(() => {});
+    for (let left = isPlainFile ? Infinity : SEARCH_BYTES; left > 0; ) {
+      const piece: Piece | undefined = (await Promise.race([pieces.next(), late]))?.value;
+      if (piece?.kind === 'footer')
+        return yield { ...footer, members: piece.members.filter(({ name }) => name === 'crs') };
+      if (piece?.kind !== 'batch') break;
+      left -= piece.bytes.length;
+      recycle(piece.bytes);
+    }
+    const message =
+      '--limit stopped before the end of a collection that has stated no crs, and one may follow its features';
+    yield {
+      kind: 'note',
+      finding: runWarning('crs-unread', message, 'If the positions are not WGS 84, read a plain file.', file),
+    };
   }
 
   /** Ends a wait for input. */
@@ -109,12 +182,12 @@ class Reading {
     this.closeSource();
   }
 
-  private async *piecesOf({ input, range, shard }: Share, { file, path }: InputEdge): AsyncGenerator<Piece> {
+  private async *piecesOf({ input, size, range, shard }: Share, { file, path }: InputEdge): AsyncGenerator<Piece> {
     const options = readOptionsFor(this.job, file);
     const needsCrs = path !== undefined && wantsLateCrs(this.job);
     const lateCrs =
       needsCrs && !shard ? await findLateCrs(path, options, this.context.signal) : new Map(shard?.lateCrs);
-    const source = await openSource(input, shard?.from?.offset);
+    const source = await openSource(input, shard?.from?.offset, size);
     this.closeSource = source.close;
     if (this.isStopped) return source.close();
     // Under a small limit, a large record is more likely to be refused than processed.
@@ -123,7 +196,8 @@ class Reading {
         ? undefined
         : (bytes: number) => this.context.pool.expectRecord(bytes);
     const [start, end] = range ?? [0, shard?.end ?? Infinity];
-    for await (const piece of readPieces(source, {
+    const read = this.job.settings.from === 'rejects' ? (await import('../read/rejects.js')).readRejects : readPieces;
+    for await (const piece of read(source, {
       ...options,
       lateCrs,
       from: shard?.from,

@@ -16,9 +16,18 @@ export interface Job {
   errorSample: number;
 }
 
-export function readOptionsFor({ settings, ending }: Job, file: string | null): ReadOptions {
+export function readOptionsFor({ settings, ending, steps }: Job, file: string | null): ReadOptions {
   const { encoding, jsonc, nanToNull, path, maxFeatureSize = DEFAULT_MAX_FEATURE_SIZE } = settings;
-  return { file, encoding, jsonc, nanToNull, path, maxFeatureSize, goesOn: skips(settings) || ending === 'check' };
+  return {
+    file,
+    encoding,
+    jsonc,
+    nanToNull,
+    path,
+    maxFeatureSize,
+    goesOn: skips(settings) || ending === 'check',
+    allowsNullFeatures: steps.some(({ definition }) => definition.mendsNullFeatures),
+  };
 }
 
 export function ordersFor(job: Job, ending: Ending, { file, path }: InputEdge): Orders {
@@ -32,6 +41,7 @@ export function ordersFor(job: Job, ending: Ending, { file, path }: InputEdge): 
     reportStyle,
     skips: skips(settings) || ending === 'check',
     keepsRejectText: settings.rejects !== undefined,
+    givenCrs: givenCrsOf(job),
     warningSample: ending === 'check' ? Infinity : job.warningSample,
     errorSample: job.errorSample,
     isSplit: isSplit(settings),
@@ -40,6 +50,15 @@ export function ordersFor(job: Job, ending: Ending, { file, path }: InputEdge): 
   };
 }
 
-export function wantsLateCrs({ steps }: Job): boolean {
-  return steps.some(({ definition }) => definition.needsCrs);
+export function wantsLateCrs({ steps, settings }: Job): boolean {
+  return (
+    settings.from !== 'rejects' &&
+    (settings.rejects !== undefined || steps.some(({ definition }) => definition.needsCrs))
+  );
+}
+
+/** The CRS that the first step to convert positions is told that they are in. */
+export function givenCrsOf({ steps }: Job): string | undefined {
+  const step = steps.find(({ definition }) => definition.convertsFrom);
+  return step?.definition.convertsFrom?.(step.options);
 }

@@ -1,12 +1,14 @@
 // What goes to a thread with a batch, and what comes back. Both are plain data.
+
 import type { Finding } from '../errors.js';
-import type { Counts } from '../feature/ledger.js';
+import type { Counts, InputFile, Ledger } from '../feature/ledger.js';
 import type { Extent } from '../geometry/extent.js';
 import type { Batch, Piece } from '../read/pieces.js';
 import type { Label } from '../read/records.js';
 import type { Survey } from '../reports/info.js';
 import type { Encoded } from '../write/document.js';
 import type { Ending } from '../write/formats.js';
+import type { Overflow } from './overflow.js';
 
 /** How to treat the records of a batch. */
 export interface Orders extends Label {
@@ -19,6 +21,8 @@ export interface Orders extends Label {
   /** Whether a bad record is set aside. If not, it ends the batch. */
   skips: boolean;
   keepsRejectText: boolean;
+  /** The CRS that an option says the input is in. */
+  givenCrs: string | undefined;
   /** How many warnings of each rule are wanted in full. */
   warningSample: number;
   /** How many errors are wanted in full, other than in the rejects. */
@@ -52,6 +56,11 @@ export interface Outcome extends Encoded {
   extent: Extent | undefined;
   validated: Extent | undefined;
   survey: Survey | undefined;
+  /** These two are missing in the shards of version 1. */
+  sought?: Ledger['sought'];
+  linked?: InputFile['linked'];
+  /** Features that come before those in `bytes`. */
+  overflow?: Overflow;
 }
 
 /** The start or end of one input. */
@@ -61,5 +70,11 @@ export interface InputEdge {
   path: string | undefined;
 }
 
-export type Work = Piece | InputEdge;
+/** A warning about the reading itself. */
+export interface Note {
+  kind: 'note';
+  finding: Finding;
+}
+
+export type Work = Piece | InputEdge | Note;
 export type Result = Exclude<Work, Batch> | Outcome;

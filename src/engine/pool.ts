@@ -1,142 +1,157 @@
 // The threads of a run. The main thread is one of them: it takes a batch whenever no worker has room for it,
 // so a small input never starts a worker, and none is waited for while it starts.
-
-import type { Worker } from 'node:worker_threads';
-import { messageOf, relayed, UsageError } from '../errors.js';
-import { WORKER_URL } from '../package.js';
+//
+// A main thread that must answer signals, or keep a lock alive, is guarded. It then takes nothing that could hold it
+// for long: no large feature, and no batch at all if a step may stall.
+import fs from 'node:fs';
+import { isOurs, WORKER_URL } from '../package.js';
 import { BATCH_BYTES, releaseLarge } from '../read/buffers.js';
 import type { Batch } from '../read/pieces.js';
 import type { Step } from '../steps/definition.js';
+import { Helper } from './helper.js';
 import type { Orders, Outcome } from './outcome.js';
-import { type PortableStep, type Reply, toPortable } from './portable.js';
+import type { Overflow } from './overflow.js';
+import { toPortable } from './portable.js';
 import { createProcessor, type Processor } from './processor.js';
-import { convertCauses, unpackThrown } from './thrown.js';
 
 /** A worker is given this much ahead, so that it stays busy while the main thread is. */
 const QUEUE_BYTES = 4 * BATCH_BYTES;
 /** Less input than this is done before a worker could start. */
 const WORTHWHILE_BYTES = 3 * BATCH_BYTES;
 /** A thread keeps the memory that its largest feature needed, so features above this size all go to the same one. */
-const LARGE_BYTES = 16 * BATCH_BYTES;
+const LARGE_BYTES = 8 * BATCH_BYTES;
 /** A record that grows beyond this may yet be refused, and should not have taken much more than its own size. */
-const MOST_WARMED = 4 * LARGE_BYTES;
+const MOST_WARMED = 64 * BATCH_BYTES;
 /** A smaller batch is done sooner than it is sent. */
 const TINY_BYTES = 4096;
 const MOST_STARTING = 4;
 
 export class Pool {
+  /** Whether the main thread is in a step. */
+  isBusy = false;
   private readonly helpers: Helper[] = [];
-  private start: (() => Worker) | undefined;
+  /** Undefined if the main thread does no batches. */
+  private here: Processor | undefined;
+  private start: (() => Helper) | undefined;
+  private preparing: Promise<void> | undefined;
+  private readonly overflows = new Map<Overflow, Helper | undefined>();
   private seenBytes = 0;
   private warmedBytes = LARGE_BYTES;
   private isClosed = false;
 
-  private constructor(
+  constructor(
     private readonly steps: readonly Step[],
-    readonly processHere: Processor,
     readonly threads: number,
+    private readonly isGuarded: boolean,
   ) {}
 
-  static async create(steps: readonly Step[], threads: number): Promise<Pool> {
-    return new Pool(steps, await createProcessor(steps), threads);
+  /** Makes the steps ready, which throws if one cannot be. */
+  async open(): Promise<void> {
+    const first = this.isGuarded && this.steps.some(mayStall) ? await this.firstHelper() : undefined;
+    if (first?.isReady) return;
+    if (first && !first.isUnfit) throw first.failure;
+    this.here = await createProcessor(this.steps);
   }
 
   /** Says that so many bytes are coming, which may start the first worker ahead of them. */
   expect(bytes: number): void {
     const wasSmall = this.seenBytes < WORTHWHILE_BYTES;
     this.seenBytes += bytes;
-    // If a step cannot be loaded in a worker, the main thread goes on doing it all.
-    if (wasSmall && this.seenBytes >= WORTHWHILE_BYTES && this.threads > 1) this.prepare().catch(() => {});
+    if (wasSmall && this.seenBytes >= WORTHWHILE_BYTES && this.threads > 1) this.prepare().then(() => this.addHelper());
   }
 
   /** Says that a record has grown to this size unfinished. Its worker would be idle, so it gets its memory ready. */
   expectRecord(bytes: number): void {
     if (bytes < this.warmedBytes + BATCH_BYTES || bytes > MOST_WARMED || !this.helpers.length) return;
     this.warmedBytes = bytes;
-    this.helpers[0].worker.postMessage(bytes);
+    this.helpers[0].send({ kind: 'expect', bytes });
   }
 
   process(batch: Batch, orders: Orders): Outcome | Promise<Outcome> {
-    this.expect(batch.bytes.length);
-    if (batch.bytes.length < TINY_BYTES) return this.processHere(batch, orders);
-    const [first] = this.helpers;
-    if (batch.bytes.length > LARGE_BYTES && first?.load < Infinity) return first.process(batch, orders);
-    const helper = this.helpers.reduce<Helper | undefined>(
-      (best, next) => (next.load < (best?.load ?? QUEUE_BYTES) ? next : best),
-      undefined,
-    );
-    if (helper) return helper.process(batch, orders);
-    this.addHelper();
-    return this.processHere(batch, orders);
+    const { length } = batch.bytes;
+    this.check();
+    this.expect(length);
+    const ready = this.helpers.filter(({ isReady }) => isReady);
+    if (length > LARGE_BYTES && (ready.length || this.isGuarded))
+      return this.firstHelper().then((first) => this.processOn(first?.isUnfit ? undefined : first, batch, orders));
+    const [idlest] = ready.sort((a, b) => a.load - b.load);
+    const hasRoom = idlest?.load < QUEUE_BYTES;
+    if (!hasRoom && length >= TINY_BYTES && this.seenBytes >= WORTHWHILE_BYTES) this.addHelper();
+    return this.processOn(!this.here || (hasRoom && length >= TINY_BYTES) ? idlest : undefined, batch, orders);
+  }
+
+  /** Throws if a worker has stopped, even one that had nothing to do. */
+  check(): void {
+    const failure = this.helpers.find(({ failure, isUnfit }) => failure && !isUnfit)?.failure;
+    if (failure) throw failure;
+  }
+
+  release(overflow: Overflow): void {
+    const owner = this.overflows.get(overflow);
+    if (!this.overflows.delete(overflow)) return;
+    if (owner) owner.send({ kind: 'release', fd: overflow.fd });
+    else fs.closeSync(overflow.fd);
   }
 
   async close(): Promise<void> {
     this.isClosed = true;
     releaseLarge();
-    await Promise.all(this.helpers.map(({ worker }) => worker.terminate()));
+    for (const overflow of this.overflows.keys()) this.release(overflow);
+    await Promise.all(this.helpers.map((helper) => helper.close(this.steps.some(runsUserCode))));
   }
 
-  private async prepare(): Promise<void> {
-    const geojsonStreamSteps: PortableStep[] | undefined = await toPortable(this.steps);
-    const { Worker } = await import('node:worker_threads');
-    if (!geojsonStreamSteps) return;
-    // Flags about the main script, such as --input-type, would keep a worker from starting.
-    const execArgv = process.execArgv.some((flag) => /^(--input-type|--eval|--print|-e|-p)\b/.test(flag))
-      ? []
-      : undefined;
-    const resourceLimits = { maxYoungGenerationSizeMb: 12 };
-    this.start = () =>
-      new Worker(WORKER_URL, {
+  private processOn(helper: Helper | undefined, batch: Batch, orders: Orders): Outcome | Promise<Outcome> {
+    const noted = (outcome: Outcome): Outcome => {
+      if (outcome.overflow) this.overflows.set(outcome.overflow, helper);
+      return outcome;
+    };
+    if (helper) return helper.process(batch, orders).then(noted);
+    this.isBusy = true;
+    try {
+      return noted((this.here as Processor)(batch, orders));
+    } finally {
+      this.isBusy = false;
+    }
+  }
+
+  /** Once it is ready or has stopped. Undefined if the steps cannot be sent to a worker. */
+  private async firstHelper(): Promise<Helper | undefined> {
+    await this.prepare();
+    if (this.helpers.length === 0 && this.start && !this.isClosed) this.helpers.push(this.start());
+    await this.helpers[0]?.started;
+    return this.helpers[0];
+  }
+
+  /** If a step cannot be loaded in a worker, the main thread goes on doing it all. */
+  private prepare(): Promise<void> {
+    this.preparing ??= (async () => {
+      const geojsonStreamSteps = await toPortable(this.steps);
+      const { Worker } = await import('node:worker_threads');
+      // Flags about the main script, such as --input-type, would keep a worker from starting.
+      const execArgv = process.execArgv.some((flag) => /^(--input-type|--eval|--print|-e|-p)\b/.test(flag))
+        ? []
+        : undefined;
+      const options = {
         workerData: { geojsonStreamSteps },
         execArgv,
-        resourceLimits,
-      });
-    this.addHelper();
+        resourceLimits: { maxYoungGenerationSizeMb: 12 },
+      };
+      if (geojsonStreamSteps) this.start = () => new Helper(new Worker(WORKER_URL, options));
+    })().catch(() => {});
+    return this.preparing;
   }
 
   private addHelper(): void {
     const { helpers } = this;
-    if (!this.start || this.isClosed || helpers.length >= this.threads - 1) return;
-    if (helpers.filter(({ load }) => load === Infinity).length < MOST_STARTING) helpers.push(new Helper(this.start()));
+    if (!this.start || this.isClosed || helpers.length >= this.threads - (this.here ? 1 : 0)) return;
+    if (helpers.filter(({ isReady }) => !isReady).length < MOST_STARTING) helpers.push(this.start());
   }
 }
 
-interface Waiting {
-  bytes: number;
-  resolve(outcome: Outcome): void;
-  reject(error: unknown): void;
+export function runsUserCode({ definition: { module, runsUserCode } }: Step): boolean {
+  return runsUserCode === true || !module || !isOurs(module);
 }
 
-class Helper {
-  /** The bytes that it has yet to process, a small batch counting as a usual one. Infinite while it starts, and for good if it has stopped. */
-  load = Infinity;
-  private readonly queue: Waiting[] = [];
-
-  constructor(readonly worker: Worker) {
-    worker.on('message', (reply: Reply) => this.receive(reply));
-    worker.on('error', (error) => this.stop(messageOf(error)));
-    worker.on('exit', (code) => this.stop(`it exited with status ${code}`));
-  }
-
-  process(batch: Batch, orders: Orders): Promise<Outcome> {
-    const bytes = Math.max(batch.bytes.length, 0.75 * BATCH_BYTES);
-    this.load += bytes;
-    this.worker.postMessage({ batch, orders }, [batch.bytes.buffer as ArrayBuffer]);
-    return new Promise((resolve, reject) => this.queue.push({ bytes, resolve, reject }));
-  }
-
-  private receive({ outcome, error, isUsage }: Reply): void {
-    const waiting = this.queue.shift();
-    this.load = waiting ? this.load - waiting.bytes : 0;
-    if (outcome) {
-      convertCauses(outcome.findings, unpackThrown);
-      waiting?.resolve(outcome);
-    } else waiting?.reject(isUsage ? relayed(messageOf(unpackThrown(error))) : unpackThrown(error));
-  }
-
-  private stop(reason: string): void {
-    this.load = Infinity;
-    for (const { reject } of this.queue.splice(0))
-      reject(new UsageError(`a worker thread stopped: ${reason}`, 'Try again with --threads 1.'));
-  }
+function mayStall(step: Step): boolean {
+  return runsUserCode(step) || step.definition.mayStall?.(step.options) === true;
 }

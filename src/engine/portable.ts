@@ -11,8 +11,14 @@ export interface PortableStep {
   options: Step['options'];
 }
 
-/** A number is the size so far of a large feature that is being read. It gets no reply. */
-export type Request = { batch: Batch; orders: Orders } | number;
+/** Only a batch gets a reply. */
+export type Request =
+  | { kind: 'batch'; batch: Batch; orders: Orders }
+  /** The size so far of a large feature that is being read. */
+  | { kind: 'expect'; bytes: number }
+  /** An overflow has been read. */
+  | { kind: 'release'; fd: number }
+  | { kind: 'exit' };
 
 /** An empty reply says that the worker is ready. */
 export interface Reply {

@@ -4,7 +4,7 @@ import { type Finding, findingJson, withoutRejectsHint } from '../errors.js';
 import { Fault } from '../feature/fault.js';
 import { ForeignFault, isAboutGeoJSON } from '../feature/foreign.js';
 import { Ledger } from '../feature/ledger.js';
-import { takeOutput, writeText } from '../json/output.js';
+import { takeOutput, textOf, writeText } from '../json/output.js';
 import { WorkspaceFull, workspace } from '../json/workspace.js';
 import { copyOf } from '../read/buffers.js';
 import type { Batch } from '../read/pieces.js';
@@ -22,7 +22,7 @@ export async function createProcessor(steps: readonly Step[]): Promise<Processor
   const chain = await createChain(steps, (feature) => collector.add(feature));
   return (batch, orders) => {
     workspace.written = 0;
-    collector = new Collector(orders);
+    collector = new Collector(orders, batch.bytes.length);
     return new BatchRun(batch, orders, chain, collector).run();
   };
 }
@@ -43,7 +43,7 @@ class BatchRun {
     private readonly collector: Collector,
   ) {
     this.records = new Records(batch, orders);
-    this.ledger = new Ledger(orders.warningSample, orders.path);
+    this.ledger = new Ledger(orders.warningSample, { path: orders.path, linked: {} });
   }
 
   run(): Outcome {
@@ -51,8 +51,8 @@ class BatchRun {
     const { ledger, findings, rejected, foreign } = this;
     const rejectsAt = workspace.written;
     for (const line of this.rejects) writeText(line);
-    const { written, extent, cuts, survey } = this.collector;
-    const { dropped, warnings, counts: changes, validated } = ledger;
+    const { written, extent, cuts, survey, overflow } = this.collector;
+    const { dropped, warnings, counts: changes, validated, sought, input } = ledger;
     const bytes = copyOf(takeOutput(0), this.batch.bytes);
     return {
       kind: 'outcome',
@@ -71,6 +71,9 @@ class BatchRun {
       extent,
       validated,
       survey,
+      sought,
+      linked: input.linked,
+      overflow,
     };
   }
 
@@ -110,7 +113,10 @@ class BatchRun {
     const errors = findings.filter(({ severity }) => severity === 'error').map(findingJson);
     const place = `"file":${JSON.stringify(orders.file)},"feature":${findings[0].feature},"line":${line}`;
     const base64 = isUtf8(bytes) ? '' : `,"base64":"${bytes.toString('base64')}"`;
-    this.rejects.push(`{${place},"findings":[${errors.join()}],"text":${JSON.stringify(bytes.toString())}${base64}}\n`);
+    const crs = orders.givenCrs === undefined ? records.crs : { type: 'name', properties: { name: orders.givenCrs } };
+    this.rejects.push(
+      `{${place}${crs === undefined ? '' : `,"crs":${textOf(crs)}`},"findings":[${errors.join()}],"text":${JSON.stringify(bytes.toString())}${base64}}\n`,
+    );
   }
 }
 

@@ -7,12 +7,18 @@ import { FORMATS } from '../write/formats.js';
 export const DEFAULT_MAX_FEATURE_SIZE = 512 * 2 ** 20;
 
 export const READ_OPTIONS = {
+  from: {
+    type: 'string',
+    label: 'FORMAT',
+    choices: ['geojson', 'rejects'],
+    describe: "The input's format (default geojson)",
+  },
   encoding: {
     type: 'string',
     label: 'NAME',
     describe: 'The encoding of input that is not Unicode, such as windows-1252 or gbk',
   },
-  jsonc: { type: 'boolean', describe: 'Accept comments and trailing commas' },
+  jsonc: { type: 'boolean', describe: 'Accept comments, trailing commas, and raw tabs and line breaks in strings' },
   nanToNull: { type: 'boolean', describe: 'Read NaN and Infinity as null' },
   path: { type: 'string', label: 'A.B', describe: 'Read the GeoJSON nested at this path in each document' },
   maxFeatureSize: {
@@ -38,7 +44,11 @@ export const WRITE_OPTIONS = {
     describe: 'Write parts of at most this many features, named by {} in the output',
   },
   splitSize: { type: 'size', min: 1, describe: 'Write parts of at most this size' },
-  splitBy: { type: 'string', label: 'PROPERTY', describe: 'Write a part for each value of this property' },
+  splitBy: {
+    type: 'string',
+    label: 'PROPERTY',
+    describe: 'Write a part for each value of this property, dotted path, $id or $type',
+  },
 } as const satisfies OptionSpecs;
 
 export const RUN_OPTIONS = {
@@ -106,6 +116,10 @@ export function checkSettings(settings: Settings, output: unknown): void {
   );
   refuse(geometryField && format !== 'rows', '--geometry-field needs --to rows');
   refuse(geometryField === 'id', '--geometry-field cannot be "id", which holds the id of each feature');
+  refuse(
+    settings.from === 'rejects' && settings.path,
+    '--path cannot go with --from rejects, whose records were picked already',
+  );
   refuse(outDir && output !== undefined, '--out-dir and -o cannot go together');
   refuse(
     outDir && isSplit(settings),

@@ -1,16 +1,20 @@
 // `--shard K/N`: the inputs are laid end to end, and share K gets the Kth stretch of their bytes.
 import { UsageError } from '../errors.js';
 import { isGzip } from '../read/decode.js';
-import { readRange, sizeOf } from '../read/inputs.js';
-import { type Input, STDIN } from '../read/source.js';
+import { type InputList, readRange } from '../read/inputs.js';
+import { STDIN } from '../read/source.js';
 import type { Share } from './flow.js';
 import { type Settings, shardOf } from './settings.js';
 
 /** With `wholeFiles`, and for gzip, a file goes to the share that holds its middle. */
-export function sharesOf(inputs: readonly Input[], settings: Settings, wholeFiles = false): Share[] {
-  if (settings.shard === undefined) return inputs.map((input) => ({ input }));
+export function sharesOf(
+  { inputs, sizes: known }: Pick<InputList, 'inputs' | 'sizes'>,
+  settings: Settings,
+  wholeFiles = false,
+): Share[] {
+  if (settings.shard === undefined) return inputs.map((input) => ({ input, size: known.get(input) }));
   const sizes = inputs.map((input) => {
-    const size = input === STDIN ? undefined : sizeOf(input);
+    const size = input === STDIN ? undefined : known.get(input);
     if (size === undefined) throw new UsageError('--shard needs files, since it divides them by their size');
     // An empty file has a place in the row too.
     return size + 1;
@@ -25,8 +29,8 @@ export function sharesOf(inputs: readonly Input[], settings: Settings, wholeFile
     offset += sizes[i];
     if (end <= 0 || start >= sizes[i]) continue;
     if (wholeFiles || isGzip(readRange(input as string, 0, 2))) {
-      if (start <= middle && middle < end) shares.push({ input });
-    } else shares.push({ input, range: [start, end >= sizes[i] ? Infinity : end] });
+      if (start <= middle && middle < end) shares.push({ input, size: known.get(input) });
+    } else shares.push({ input, size: known.get(input), range: [start, end >= sizes[i] ? Infinity : end] });
   }
   return shares;
 }

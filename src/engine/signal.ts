@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { finished, Readable, Writable } from 'node:stream';
 import type { Input } from '../read/source.js';
 import type { Output } from '../write/sink.js';
+import { stepExited } from './helper.js';
 
 export interface Ends {
   inputs: readonly Input[];
@@ -9,11 +10,20 @@ export interface Ends {
   signal?: AbortSignal;
 }
 
+/** What each run under way does if the process exits. */
+const onExit = new Set<(status: number) => void>();
+process.on('exit', (status) => {
+  for (const action of onExit) action(status);
+});
+
 /**
- * A signal that fires with the caller's, or when one of the caller's streams fails, whatever the run is waiting for.
- * `release` lets go of them all, and ends the inputs that were never reached.
+ * A signal that fires with the caller's, when one of the caller's streams fails, or when the process exits, whatever
+ * the run is waiting for. `release` lets go of them all, and ends the inputs that were never reached.
  */
-export function watchEnds({ inputs, output, signal: outer }: Ends): { signal: AbortSignal; release(): void } {
+export function watchEnds(
+  { inputs, output, signal: outer }: Ends,
+  isInStep: () => boolean,
+): { signal: AbortSignal; release(): void } {
   const controller = new AbortController();
   const follow = (): void => controller.abort(outer?.reason);
   const fail = (error?: Error | null): void => void (error && controller.abort(error));
@@ -24,7 +34,15 @@ export function watchEnds({ inputs, output, signal: outer }: Ends): { signal: Ab
   const streams = inputs.filter((input) => input instanceof Readable);
   for (const stream of streams) stream.on('error', (error) => error.name === 'AbortError' || fail(error));
   const unwatch = output instanceof Writable ? finished(output, { readable: false }, fail) : undefined;
+  const exit = (status: number): void => {
+    controller.abort();
+    if (!isInStep()) return;
+    process.exitCode = status || 2;
+    process.stderr.write(`geojson-stream: ${stepExited(status).message}\n`);
+  };
+  onExit.add(exit);
   const release = (): void => {
+    onExit.delete(exit);
     outer?.removeEventListener('abort', follow);
     unwatch?.();
     for (const stream of streams) stream.destroy();

@@ -1,5 +1,6 @@
 import type { Finding } from '../errors.js';
 import { addCounts } from '../feature/ledger.js';
+import { addSought, warningsOf } from '../steps/named.js';
 import type { Outcome } from './outcome.js';
 
 /**
@@ -60,7 +61,7 @@ export interface Listeners {
 }
 
 /** @internal The counts that results add to. */
-export type Counted = Pick<Outcome, 'read' | 'written' | 'rejected' | 'dropped' | 'warnings' | 'changes'>;
+export type Counted = Pick<Outcome, 'read' | 'written' | 'rejected' | 'dropped' | 'warnings' | 'changes' | 'sought'>;
 
 /** @internal How many warnings of each rule the command prints, whichever machine met them. The rest are counted. */
 export const WARNING_SAMPLE = 3;
@@ -75,6 +76,8 @@ export class Tally implements Counted {
   dropped = 0;
   readonly warnings: Counted['warnings'] = {};
   readonly changes: Counted['changes'] = {};
+  /** Undefined once counts have been added that do not say which names were found. */
+  sought: Counted['sought'] = {};
   bytes = 0;
   totalBytes: number | null = null;
   private readonly told: Counted['warnings'] = {};
@@ -90,6 +93,8 @@ export class Tally implements Counted {
     this.dropped += more.dropped;
     addCounts(this.warnings, more.warnings);
     addCounts(this.changes, more.changes);
+    if (this.sought && more.sought) addSought(this.sought, more.sought);
+    else if (more.read) this.sought = undefined;
     this.showProgress();
   }
 
@@ -111,6 +116,11 @@ export class Tally implements Counted {
   warn(finding: Finding): void {
     addCounts(this.warnings, { [finding.rule]: 1 });
     this.tell({ ...finding, severity: 'warning' });
+  }
+
+  /** Warns of each property that was named and that no feature had. */
+  warnOfNames(): void {
+    for (const finding of warningsOf(this.sought ?? {})) this.warn(finding);
   }
 
   summary(): Summary {

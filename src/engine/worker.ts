@@ -1,14 +1,32 @@
 // A worker thread: loads the steps from their modules, says that it is ready, and then processes batches in order.
 
 import { Console } from 'node:console';
+import fs from 'node:fs';
+import { Writable } from 'node:stream';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { UsageError } from '../errors.js';
 import { workspace } from '../json/workspace.js';
+import { writeAll } from '../write/atomic.js';
 import { findDefinition, type PortableStep, type Reply, type Request } from './portable.js';
 import { createProcessor } from './processor.js';
 import { convertCauses, packThrown } from './thrown.js';
 
 const port = parentPort as MessagePort;
+// Node would pass these writes on through the main thread, and lose those still on their way when the run ends.
+for (const [name, fd] of [
+  ['stdout', 1],
+  ['stderr', 2],
+] as const) {
+  const write = (chunk: Buffer, _: unknown, done: () => void): void => {
+    try {
+      writeAll(fd, chunk);
+    } catch {
+      // Nobody is listening.
+    }
+    done();
+  };
+  Object.defineProperty(process[name], 'write', { value: Writable.prototype.write.bind(new Writable({ write })) });
+}
 // Standard output may be carrying the data.
 globalThis.console = new Console(process.stderr);
 
@@ -20,7 +38,9 @@ const steps = (workerData.geojsonStreamSteps as PortableStep[]).map(async ({ mod
 const processBatch = await createProcessor(await Promise.all(steps));
 
 port.on('message', (request: Request) => {
-  if (typeof request === 'number') return workspace.warm(request);
+  if (request.kind === 'expect') return workspace.warm(request.bytes);
+  if (request.kind === 'release') return fs.closeSync(request.fd);
+  if (request.kind === 'exit') return process.exit();
   try {
     const outcome = processBatch(request.batch, request.orders);
     convertCauses(outcome.findings, packThrown);

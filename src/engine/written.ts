@@ -2,44 +2,46 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { UsageError } from '../errors.js';
-import { isWithin, outputPath, realPath } from '../paths.js';
+import { identityOf, isWithin } from '../paths.js';
 import { type Input, STDIN } from '../read/source.js';
 import { quote } from '../words.js';
-import { isStandard, type Output } from '../write/sink.js';
-import { isSplit, type Settings } from './settings.js';
+import { descriptorOfOutput, type Output } from '../write/sink.js';
+import type { Settings } from './settings.js';
 
 export class Written {
-  /** The option that names each file, by its real path. */
+  /** The option that names each file, by its identity. */
   private readonly options = new Map<string, string>();
   private readonly parts: RegExp | undefined;
   private readonly outDir: string | undefined;
-  /** The file that a shell has sent standard output to. */
-  private readonly redirected: fs.Stats | undefined;
+  /** The files that a shell has opened for the run to write to. */
+  private readonly redirected: fs.Stats[] = [];
 
-  constructor(output: Output | undefined, settings: Settings) {
-    const named = {
+  constructor(output: Output | undefined, template: readonly string[] | undefined, settings: Settings) {
+    const { rejects, summary, report, outDir } = settings;
+    for (const [option, name] of Object.entries({
       '-o': output,
-      '--rejects': settings.rejects,
-      '--summary': settings.summary,
-      '--report': settings.report,
-    };
-    for (const [option, name] of Object.entries(named)) {
-      if (typeof name !== 'string' || isStandard(name) || name.startsWith('/dev/')) continue;
-      const file = outputPath(name);
-      const other = this.options.get(file);
+      '--rejects': rejects,
+      '--summary': summary,
+      '--report': report,
+    })) {
+      if (typeof name !== 'string') continue;
+      const fd = descriptorOfOutput(name);
+      const stats = statsOf(fd ?? name);
+      if (fd !== undefined && stats?.isFile()) this.redirected.push(stats);
+      if (fd !== undefined || (stats && !stats.isFile())) continue;
+      const other = this.options.get(identityOf(name));
       if (other) throw new UsageError(`${other} and ${option} both name ${quote(name)}`);
-      this.options.set(file, option);
+      this.options.set(identityOf(name), option);
     }
-    const pieces = isSplit(settings) ? path.resolve(output as string).split('{}') : undefined;
+    const pieces = template && path.resolve(template.join('\0')).split('\0');
     this.parts = pieces && new RegExp(`^${pieces.map((piece) => piece.replace(/\W/g, '\\$&')).join('[^/\\\\]+')}$`);
-    this.outDir = settings.outDir && outputPath(settings.outDir);
-    this.redirected = output === '-' && fs.fstatSync(1).isFile() ? fs.fstatSync(1) : undefined;
+    this.outDir = outDir && path.dirname(identityOf(path.join(outDir, 'x')));
   }
 
   /** Those of a glob's matches that the run writes. If all lie in `outDir`, outputs go beside their inputs. */
   among(files: readonly string[]): Set<string> {
     const { outDir, parts, options } = this;
-    const real = files.map(realPath);
+    const real = files.map(identityOf);
     const inOutDir = real.map((file) => outDir !== undefined && isWithin(outDir, file));
     const isApart = inOutDir.includes(false);
     const isWritten = (file: string, i: number): boolean =>
@@ -53,20 +55,29 @@ export class Written {
   /** Only an output of features may take the place of an input. */
   checkAgainst(inputs: readonly Input[], isReport: boolean): void {
     for (const input of inputs) {
-      if (typeof input !== 'string' || input === STDIN || input.startsWith('/dev/')) continue;
+      if (typeof input !== 'string' || input === STDIN || !statsOf(input)?.isFile()) continue;
       if (this.isRedirected(input))
         throw new UsageError(
           `the output is redirected to the input ${quote(input)}`,
           'Use -o to rewrite a file in place.',
         );
-      const option = this.options.size ? this.options.get(realPath(input)) : undefined;
+      const option = this.options.size ? this.options.get(identityOf(input)) : undefined;
       if (option && (option !== '-o' || isReport))
         throw new UsageError(`${option} would overwrite the input ${quote(input)}`);
     }
   }
 
   private isRedirected(file: string): boolean {
-    const stats = this.redirected && fs.statSync(file);
-    return stats !== undefined && stats.ino === this.redirected?.ino && stats.dev === this.redirected.dev;
+    const stats = this.redirected.length ? statsOf(file) : undefined;
+    return this.redirected.some(({ ino, dev }) => ino === stats?.ino && dev === stats.dev);
+  }
+}
+
+/** Undefined for whatever reason: opening the file will give that. */
+function statsOf(file: string | number): fs.Stats | undefined {
+  try {
+    return typeof file === 'number' ? fs.fstatSync(file) : fs.statSync(file);
+  } catch {
+    return undefined;
   }
 }

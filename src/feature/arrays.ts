@@ -4,6 +4,7 @@ import type { Geometry } from '../geometry/geometry.js';
 import { between, type Path, type Run } from '../geometry/path.js';
 import { nest, type SimpleType } from '../geometry/types.js';
 import { JsonObject } from '../json/object.js';
+import { textOf } from '../json/output.js';
 import { kindOf, List, numberOf, placeOf, type Value } from '../json/value.js';
 import { quote } from '../words.js';
 import { Fault } from './fault.js';
@@ -137,6 +138,14 @@ export function columnOf(array: PositionArray, path: Path): Column | undefined {
   const column = { values, holder: new List(values, placeOf(source.holder)) };
   array.columns.set(order, column);
   return column;
+}
+
+/** Tells whether a position of a path has another time than the one before it. A null goes with the time before. */
+export function pausesOf(feature: { findArrays(): FoundArrays }, path: Path): ((index: number) => boolean) | undefined {
+  const array = feature.findArrays().fitting.find(holdsTimes);
+  const times = array && columnOf(array, path)?.values;
+  const keyAt = (index: number): unknown => timeOf(times?.[index]) || textOf(times?.[index]);
+  return times && ((index) => kindOf(times[index]) !== 'null' && keyAt(index) !== keyAt(index - 1));
 }
 
 function appendRun(

@@ -1,30 +1,54 @@
 // The `crs` member of the 2008 format, as far as it can be understood without a table of projections.
+import { HORIZONTAL_CODES } from './horizontal-codes.js';
 
 export type Crs = { type: 'name'; name: string } | { type: 'link'; href: string; format: string | undefined };
-
-const LINK_FORMATS: unknown[] = [undefined, 'proj4', 'ogcwkt', 'esriwkt'];
 
 /** Undefined unless the value is a well-formed `name` or `link`. */
 export function readCrs(value: unknown): Crs | undefined {
   const { type, properties } = (value ?? {}) as { type?: unknown; properties?: Record<string, unknown> | null };
   const { name, href, type: format } = properties ?? {};
   if (type === 'name' && typeof name === 'string' && name) return { type, name };
-  if (type === 'link' && typeof href === 'string' && href && LINK_FORMATS.includes(format)) {
-    return { type, href, format: format as string | undefined };
-  }
+  if (type === 'link' && typeof href === 'string' && href && (format === undefined || typeof format === 'string'))
+    return { type, href, format };
   return undefined;
 }
 
-/** The EPSG code in a name such as `EPSG:3857`, a URN or an OGC URL. OGC's own names give their EPSG twins. */
-export function epsgCode(name: string): number | undefined {
+/** ESRI's own codes lie above EPSG's, but for a few old ones. */
+export const LAST_EPSG_CODE = 32767;
+/** Names that Web Mercator had before it got its code. */
+export const WEB_MERCATOR = [900913, 3785, 102100, 102113];
+
+export function authorityOf(code: number): string {
+  return code > LAST_EPSG_CODE && !WEB_MERCATOR.includes(code) ? 'ESRI' : 'EPSG';
+}
+
+/**
+ * The code in a name such as `EPSG:3857`, `ESRI:54009`, a URN or an OGC URL. OGC's own names give their EPSG twins.
+ * Altitudes are never converted, so a compound or 3D CRS gives the code of its horizontal part.
+ */
+export function codeOf(name: string): number | undefined {
   const text = name
     .trim()
     .replace(/^\+init=/, '')
-    .replace(/^ESRI:(?=102100$|102113$)/i, '');
-  const code = /^(?:(?:urn:|https?:\/\/)\S*?[:/])?epsg(?:\.xml#|[:/]+(?:[\d.]*[:/]+)?)(\d+)\/?$|^(\d+)$/i.exec(text);
-  if (code) return Number(code[1] ?? code[2]);
+    .replace(/^urn:ogc:def:crs,crs:([^,]*),.*/is, 'urn:$1')
+    .replace(/^https?:\S*\/crs-compound\?1=([^&]*)&.*/is, '$1')
+    .replace(/(?<=\d)\s*\+\s*(epsg:+|esri:+)?\d+$/i, '');
+  const code =
+    /^(?:(?:urn:|https?:\/\/)(?:\S*?[:/])?)?(?:epsg|esri)(?:\.xml#|[:/]+(?:[\d.]*[:/]+)?)(\d+)\/?$|^(\d+)$/i.exec(text);
+  if (code) return isEsriName(name) ? Number(code[1]) : horizontalCode(Number(code[1] ?? code[2]));
   const ogc = /^(?:\S*[:/])?CRS:?(84|83|27)h?$|^WGS ?(84)$/i.exec(text);
   return ogc ? { 84: 4326, 83: 4269, 27: 4267 }[ogc[1] ?? ogc[2]] : undefined;
+}
+
+export function isEsriName(name: string): boolean {
+  return /^(\S*?[:/=])?esri[:/]/i.test(name.trim());
+}
+
+let horizontalCodes: Map<number, number> | undefined;
+
+export function horizontalCode(code: number): number {
+  horizontalCodes ??= new Map([...HORIZONTAL_CODES.matchAll(/(\d+):(\d+)/g)].map(([, a, b]) => [Number(a), Number(b)]));
+  return horizontalCodes.get(code) ?? code;
 }
 
 export const WGS84 = 'EPSG:4326';
@@ -36,14 +60,15 @@ export function crsName(value: unknown): string {
   if (!crs)
     return draftName(value) ?? JSON.stringify(value, (_, item) => (typeof item === 'bigint' ? String(item) : item));
   if (crs.type === 'link') return crs.href;
-  const code = epsgCode(crs.name);
+  const code = codeOf(crs.name);
   if (code === undefined) return crs.name;
-  // 4979 is WGS 84 with altitudes.
-  return code === 4979 ? WGS84 : `EPSG:${code}`;
+  return `${isEsriName(crs.name) && code !== 4326 && !WEB_MERCATOR.includes(code) ? 'ESRI' : authorityOf(code)}:${code}`;
 }
 
 /** Drafts of the format had `{"type":"EPSG","properties":{"code":4326}}`, and old servers still write it. */
 function draftName(value: unknown): string | undefined {
   const { type, properties } = value as { type?: unknown; properties?: { code?: unknown } | null };
-  return type === 'EPSG' && /^\d+$/.test(String(properties?.code)) ? `EPSG:${properties?.code}` : undefined;
+  return type === 'EPSG' && /^\d+$/.test(String(properties?.code))
+    ? `EPSG:${horizontalCode(Number(properties?.code))}`
+    : undefined;
 }

@@ -60,6 +60,8 @@ export function nameForeignFormat(members: JsonObject): ForeignFault | undefined
       'Ask the service for f=geojson, or convert it with ogr2ogr.',
     );
   }
+  if (type === undefined && members.has('findings') && members.has('text'))
+    return new ForeignFault('this is a line of rejects, not GeoJSON', 'Pass --from rejects to read its record back.');
   if (['geometry', 'coordinates', 'features'].some((name) => members.has(name))) return undefined;
   const complaint = complaintOf(members);
   if (complaint === undefined) return undefined;

@@ -1,10 +1,34 @@
 import type { Extent } from '../geometry/extent.js';
+import { assign } from '../json/tape.js';
 import type { Fault } from './fault.js';
 
 export type Counts = Record<string, number>;
 
 export function addCounts(total: Counts, more: Counts): void {
-  for (const [name, count] of Object.entries(more)) total[name] = (total[name] ?? 0) + count;
+  for (const [name, count] of Object.entries(more)) addCount(total, name, count);
+}
+
+/** A step may count any phrase, even one that every object has a member for. */
+function addCount(total: Counts, name: string, count: number): void {
+  if (Object.hasOwn(total, name)) total[name] += count;
+  else assign(total, name, count);
+}
+
+/** The input that records come from. */
+export interface InputFile {
+  /** Undefined if it is no file. */
+  path: string | undefined;
+  /** The text of each other file that it links to and that a step has read, by its address. Empty if it has none. */
+  linked: Record<string, string>;
+}
+
+/** A property that a step or an option names. */
+export interface Sought {
+  owner: string;
+  name: string;
+  hint: string;
+  /** Names that features had in its place. Null once one has had it. */
+  others: string[] | null;
 }
 
 /** What the steps have to say about the records of one batch. */
@@ -18,6 +42,7 @@ export class Ledger {
   readonly warnings: Counts = {};
   /** What the steps mended or left out, by a phrase such as "rings closed". */
   readonly counts: Counts = {};
+  readonly sought: Record<string, Sought> = {};
   /** The extent of the features that `validate` saw, to hold against their collection's `bbox`. */
   validated: Extent | undefined = undefined;
   /** The plain object that stands for the current record, in which faults without a place in the text are sought. */
@@ -28,8 +53,7 @@ export class Ledger {
   constructor(
     /** How many warnings of each rule are kept in full. The rest are only counted. */
     private readonly sample: number,
-    /** The input's path, if it is a file. */
-    readonly path?: string,
+    readonly input: InputFile = { path: undefined, linked: {} },
   ) {}
 
   /** Counts a warning, and tells whether its details are wanted. */
@@ -46,7 +70,7 @@ export class Ledger {
 
   count(what: string, times = 1): void {
     this.pendingCounts ??= {};
-    this.pendingCounts[what] = (this.pendingCounts[what] ?? 0) + times;
+    addCount(this.pendingCounts, what, times);
   }
 
   /** Closes the current record. What was done to one that is rejected does not count. */

@@ -76,7 +76,8 @@ function wrongType(members: JsonObject, inCollection: boolean): Fault {
   const place = members.placeOf('type');
   if (type === 'FeatureCollection' && !inCollection && kindOf(members.get('features')) !== 'array') {
     const message = `the "features" of a FeatureCollection is ${sortOf(members.get('features'))}`;
-    return new Fault('member', message, 'Make it an array of Features.', members.placeOf('features'));
+    const hint = `Make it an array of Features.${members.kindOf('features') === 'null' ? ' The repair step makes it an empty one.' : ''}`;
+    return new Fault('member', message, hint, members.placeOf('features'));
   }
   if (type)
     return new Fault(

@@ -11,10 +11,10 @@ const DAYS_BEFORE_1970 = 719_528;
 /** The range of a JavaScript Date. */
 const FURTHEST = 8.64e15;
 
-/** Epoch milliseconds, from a number, an RFC 3339 string or a Date. NaN for anything else. */
-export function timeOf(value: Value): number {
+/** Epoch milliseconds, from a number, an RFC 3339 string or a Date. NaN for anything else. With no zone it is UTC, unless one is needed. */
+export function timeOf(value: Value, needsZone = false): number {
   if (value instanceof Span && workspace.nodes[value.node + KIND] === STRING) {
-    const time = readTime(workspace.bytes, value.start + 1, value.end - 1);
+    const time = readTime(workspace.bytes, value.start + 1, value.end - 1, needsZone);
     // Failing that, the string may hold escapes.
     if (!Number.isNaN(time)) return time;
   }
@@ -22,21 +22,21 @@ export function timeOf(value: Value): number {
   const text = stringOf(value);
   if (text !== undefined) {
     const bytes = Buffer.from(text);
-    return readTime(bytes, 0, bytes.length);
+    return readTime(bytes, 0, bytes.length, needsZone);
   }
   const time = numberOf(value);
   return Math.abs(time) <= FURTHEST ? time : Number.NaN;
 }
 
 /** Reads `2024-05-01T10:00:00`, any fraction, then `Z` or an offset. A space may stand for the T (RFC 3339 §5.6). */
-function readTime(bytes: Uint8Array, start: number, end: number): number {
+function readTime(bytes: Uint8Array, start: number, end: number, needsZone: boolean): number {
   const separator = bytes[start + 10];
   const isPunctuated =
     bytes[start + 4] === MINUS &&
     bytes[start + 7] === MINUS &&
     bytes[start + 13] === COLON &&
     bytes[start + 16] === COLON;
-  if (end - start < 20 || !isPunctuated || ((separator | LOWER_CASE) !== LOWER_T && separator !== SPACE))
+  if (end - start < 19 || !isPunctuated || ((separator | LOWER_CASE) !== LOWER_T && separator !== SPACE))
     return Number.NaN;
   const year = pair(bytes, start, 99) * 100 + pair(bytes, start + 2, 99);
   const days = daysSince1970(year, pair(bytes, start + 5, 12), pair(bytes, start + 8, 31));
@@ -44,11 +44,12 @@ function readTime(bytes: Uint8Array, start: number, end: number): number {
   // The 60 is a leap second.
   let milliseconds = pair(bytes, start + 17, 60) * 1000;
   let at = start + 19;
-  if (bytes[at] === DOT) {
+  if (at < end && bytes[at] === DOT) {
     for (let unit = 100; ++at < end && isDigit(bytes[at]); unit /= 10) milliseconds += (bytes[at] - ZERO) * unit;
     if (at === start + 20) return Number.NaN;
   }
-  return days * DAY + (minutes - offsetMinutes(bytes, at, end)) * MINUTE + milliseconds;
+  const offset = at === end && !needsZone ? 0 : offsetMinutes(bytes, at, end);
+  return days * DAY + (minutes - offset) * MINUTE + milliseconds;
 }
 
 function offsetMinutes(bytes: Uint8Array, at: number, end: number): number {
@@ -76,11 +77,12 @@ function daysSince1970(year: number, month: number, day: number): number {
   return y * 365 + earlierLeapDays + DAYS_BEFORE_MONTH[m - 1] + (m > 2 ? leapDay : 0) + day - 1 - DAYS_BEFORE_1970;
 }
 
-/** A time in the form of `like`: a number, a Date, or a string in UTC that has a fraction only if needed or if `like` has. */
+/** A time in the form of `like`: a number, a Date, or a string in UTC with a zone, and a needless fraction, only if `like` has. */
 export function timeLike(like: Value, time: number): Value {
   if (like instanceof Date) return new Date(time);
   const text = stringOf(like);
   if (text === undefined) return time;
   const written = new Date(time).toISOString();
-  return text.includes('.') ? written : written.replace('.000Z', 'Z');
+  const short = text.includes('.') ? written : written.replace('.000Z', 'Z');
+  return Number.isNaN(timeOf(text, true)) ? short.slice(0, -1) : short;
 }

@@ -109,3 +109,8 @@ export function followBounds(members: JsonObject, before: Geometry | null, after
 export function isWellFormed(box: readonly number[]): boolean {
   return box.length >= 4 && box.length % 2 === 0 && box.every(Number.isFinite) && box[1] <= box[box.length / 2 + 1];
 }
+
+/** Whether a well-formed box has a latitude beyond ±90. */
+export function passesPole(box: readonly number[]): boolean {
+  return box[1] < -90 || box[box.length / 2 + 1] > 90;
+}

@@ -1,5 +1,5 @@
 // The extent of many features. It is plain data, so threads and shards can each measure their share.
-import { addPath, type Bounds, couldCross, emptyBounds, isEmpty, toBox } from './bounds.js';
+import { addPath, type Bounds, couldCross, emptyBounds, isEmpty, isWellFormed, passesPole, toBox } from './bounds.js';
 import type { Geometry } from './geometry.js';
 import { followsMeridian, jumps } from './longitudes.js';
 import type { Path } from './path.js';
@@ -79,6 +79,12 @@ export function fits(box: readonly number[], { bounds, across }: Extent): boolea
   if (bounds[1] < south || bounds[4] > north || bounds[2] < bottom || bounds[5] > top) return false;
   if (west <= east) return bounds[0] >= west && bounds[3] <= east;
   return west < 0 || east > 0 || (across[0] >= west && across[1] <= east);
+}
+
+/** Whether a `bbox` needs no mending. One that passes a pole can be mended only if the positions do not. */
+export function isSoundBox(box: readonly number[], extent: Extent, inDegrees: () => boolean): boolean {
+  if (!isWellFormed(box) || !fits(box, extent)) return false;
+  return !passesPole(box) || extent.bounds[1] < -90 || extent.bounds[4] > 90 || !inDegrees();
 }
 
 export function extentOf(geometry: Geometry | null): Extent {

@@ -64,3 +64,8 @@ export function wound(path: Path, isLeftHanded = false): Path {
   if (!path.isRing) return path;
   return orientation(path) === (isLeftHanded ? rightHanded(path) : -rightHanded(path)) ? path.reversed() : path;
 }
+
+/** A path that was made from another, turned back if it is a ring that has come to run the other way. */
+export function woundLike(original: Path, path: Path): Path {
+  return path !== original && path.isRing && orientation(path) * orientation(original) < 0 ? path.reversed() : path;
+}

@@ -88,13 +88,12 @@ function findClose(from: number): number {
 
 /**
  * A path with one position of each run of equal ones: the first, or for a ring's closing run the last.
- * Given the path as it was before its numbers changed, only repeats that this did not have are removed.
+ * A repeat for whose index `stays` holds is not removed.
  */
-export function withoutRepeats(path: Path, before?: Path): Path {
+export function withoutRepeats(path: Path, stays?: (index: number) => boolean): Path {
   if (nextRepeat(path, 1) >= path.length) return path;
   const kept = [0];
-  for (let i = 1; i < path.length; i++)
-    if (!samePosition(path, i - 1, i) || (before && samePosition(before, i - 1, i))) kept.push(i);
+  for (let i = 1; i < path.length; i++) if (!samePosition(path, i - 1, i) || stays?.(i)) kept.push(i);
   if (path.isRing && kept.length > 1) kept[kept.length - 1] = path.length - 1;
   return path.pick(kept);
 }

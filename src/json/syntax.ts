@@ -66,8 +66,14 @@ export function explainSyntax(start: number, end: number): SyntaxProblem {
   }
   if (problem === BAD_CONTROL) {
     if (/^[\r\n]/.test(rest))
-      return say('the line ends inside a string', `Close the string or write the break as \\n, ${SET_ASIDE}`);
-    return say(`a string holds the control character ${JSON.stringify(rest[0])} unescaped`, `Escape it, ${SET_ASIDE}`);
+      return say(
+        'the line ends inside a string',
+        `Close the string, or write the break as \\n. Unless each line is a record, --jsonc accepts it, ${SET_ASIDE}`,
+      );
+    return say(
+      `a string holds the control character ${JSON.stringify(rest[0])} unescaped`,
+      `Escape it${rest[0] === '\t' ? ' or pass --jsonc' : ''}, ${SET_ASIDE}`,
+    );
   }
   const notFinite = problem === BAD_ESCAPE ? undefined : /^(NaN|Infinity)/.exec(rest)?.[0];
   if (notFinite) {

@@ -3,7 +3,7 @@ import { type Finding, GeoJSONError, inputFinding } from '../errors.js';
 import { typeDisagrees } from '../feature/read.js';
 import { isGeometryType, standardType } from '../geometry/types.js';
 import { copyOf } from './buffers.js';
-import { findSyntaxError, memberValue, readFooter, readHeader } from './members.js';
+import { findSyntaxError, memberValue, readAll, readFooter, readHeader } from './members.js';
 import { type Member, type Members, type Origin, type Piece, pointerAfter, START } from './pieces.js';
 import { findingOf, type Label } from './records.js';
 import type { Window } from './window.js';
@@ -81,12 +81,7 @@ export class Cutter {
     const members = readHeader(this.window.bytes.subarray(start, end), origin, this.options);
     const type = standardType(memberValue(members, 'type'));
     if (type === 'Feature' || isGeometryType(type)) return false;
-    const { offset, line, column } = origin;
-    this.crs = this.options.lateCrs?.has(offset) ? this.options.lateCrs.get(offset) : memberValue(members, 'crs');
-    const pointer = this.options.root + pointerAfter(origin);
-    this.header = { kind: 'header', offset, line, column, pointer, members, crs: this.crs };
-    this.checkMembers(members, pointer);
-    this.pieces.push(this.header);
+    this.addHeader(members, origin);
     this.index = 0;
     return true;
   }
@@ -96,10 +91,36 @@ export class Cutter {
     this.cutBatch();
     this.index = -1;
     const origin = this.originAt(start);
-    const members = readFooter(this.window.bytes.subarray(start, end), origin, this.options);
+    this.addFooter(readFooter(this.window.bytes.subarray(start, end), origin, this.options), origin.offset);
+  }
+
+  /** Takes a whole object. False unless it is a collection whose `features` is null. */
+  addNullCollection(start: number, end: number): boolean {
+    this.cutBatch();
+    const origin = this.originAt(start);
+    const members = readAll(this.window.bytes.subarray(start, end), origin, this.options) ?? [];
+    const at = members.findIndex(({ name }) => name === 'features');
+    if (members[at]?.text !== 'null' || standardType(memberValue(members, 'type')) !== 'FeatureCollection')
+      return false;
+    this.addHeader(members.slice(0, at), origin).wasNull = true;
+    this.addFooter(members.slice(at + 1), origin.offset);
+    return true;
+  }
+
+  private addHeader(members: Member[], origin: Origin): Members {
+    const { offset, line, column } = origin;
+    this.crs = this.options.lateCrs?.has(offset) ? this.options.lateCrs.get(offset) : memberValue(members, 'crs');
+    const pointer = this.options.root + pointerAfter(origin);
+    this.header = { kind: 'header', offset, line, column, pointer, members, crs: this.crs };
+    this.checkMembers(members, pointer);
+    this.pieces.push(this.header);
+    return this.header;
+  }
+
+  private addFooter(members: Member[], offset: number): void {
     const header = this.header as Members;
     this.checkMembers(members, header.pointer);
-    this.pieces.push({ ...header, kind: 'footer', offset: origin.offset, members });
+    this.pieces.push({ ...header, kind: 'footer', offset, members });
     this.crs = undefined;
     if (this.item >= 0) this.item++;
   }

@@ -15,6 +15,8 @@ export interface FramerOptions extends CutterOptions {
   maxFeatureSize: number;
   /** Whether reading goes on after a bad record. If not, there is no need to look for its end. */
   goesOn: boolean;
+  /** Whether a collection whose `features` is null is taken for an empty one, and not for a bad record. */
+  allowsNullFeatures?: boolean;
 }
 
 /** An open record of this size is checked, so that one stray quote does not swallow a whole file. */
@@ -30,6 +32,7 @@ export class Framer {
   private due = Due.First;
   private hasEnded = false;
   private mayBeCollection = false;
+  private hasOddFeatures = false;
   /** The next byte to look at. */
   private at = INPUT;
   /** Where the open record starts. */
@@ -144,13 +147,16 @@ export class Framer {
     this.start = this.at++;
     this.nextLineAfter = this.checked = 0;
     this.mayBeCollection = this.cutter.index < 0;
+    this.hasOddFeatures = false;
     this.window.startWalk(phase === Phase.Broken ? NEVER_CLOSED : 1);
     return true;
   }
 
   private accept(end: number): true {
     if (end - this.start > this.options.maxFeatureSize) throw this.tooLarge();
-    this.cutter.addRecord(this.start, end, this.window.indent);
+    const isNull =
+      this.hasOddFeatures && this.options.allowsNullFeatures && this.cutter.addNullCollection(this.start, end);
+    if (!isNull) this.cutter.addRecord(this.start, end, this.window.indent);
     this.spaces = -Infinity;
     this.phase = Phase.Between;
     this.due = Due.Comma;
@@ -257,7 +263,8 @@ export class Framer {
 
   private stepAfterKey(): true {
     this.phase = Phase.Object;
-    if (this.window.bytes[this.at] !== OPEN_BRACKET) return true;
+    this.hasOddFeatures = this.window.bytes[this.at] !== OPEN_BRACKET;
+    if (this.hasOddFeatures) return true;
     if (this.at - this.start > this.options.maxFeatureSize) throw this.tooLarge();
     this.mayBeCollection = false;
     if (this.cutter.openCollection(this.start, ++this.at)) [this.phase, this.due] = [Phase.Between, Due.First];

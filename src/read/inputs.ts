@@ -9,8 +9,10 @@ export interface InputList {
   inputs: Input[];
   /** Files that a glob matched, but that the run itself writes. */
   leftOut: string[];
-  /** The bytes in all inputs; undefined if one is no regular file. */
-  size: number | undefined;
+  /** The size of each that is a regular file, as the run found it. */
+  sizes: Map<Input, number | undefined>;
+  /** Those of the inputs that are there but cannot be read, each with the reason. */
+  unreadable: Map<Input, Error>;
 }
 
 /** A name that exists is a file, whatever it looks like. Any other may be a glob, whose matches come in sorted order. */
@@ -19,26 +21,38 @@ export async function listInputs(
   outputsAmong: (files: string[]) => Set<string>,
   base?: string,
 ): Promise<InputList> {
-  const inputs: Input[] = [];
-  const leftOut: string[] = [];
+  const list: InputList = { inputs: [], leftOut: [], sizes: new Map(), unreadable: new Map() };
   for (const input of given) {
     const name = typeof input === 'string' && input !== STDIN ? within(base, input) : undefined;
-    if (name === undefined || fs.existsSync(name) || !/[*?[{]/.test(input as string)) inputs.push(name ?? input);
+    if (name === undefined || isThere(name) || !/[*?[{]/.test(input as string)) list.inputs.push(name ?? input);
     else {
-      const { glob } = await import('tinyglobby');
-      const found = await glob(input as string, {
-        cwd: base,
-        absolute: path.isAbsolute(input as string),
-        expandDirectories: false,
-      });
-      const matches = found.sort().map((match) => within(base, match));
-      const outputs = outputsAmong(matches);
+      const found = (await import('./glob.js')).findMatches(input as string, base);
+      for (const [match, error] of found) if (error) list.unreadable.set(within(base, match), error);
+      const matches = [...found.keys()].map((match) => within(base, match));
+      const outputs = outputsAmong(matches.filter((match) => !list.unreadable.has(match)));
       if (outputs.size === matches.length) throw new UsageError(`no input file matches ${quote(input)}`);
-      for (const match of matches) (outputs.has(match) ? leftOut : inputs).push(match);
+      for (const match of matches) (outputs.has(match) ? list.leftOut : list.inputs).push(match);
     }
   }
-  const sizes = inputs.map(sizeOf);
-  return { inputs, leftOut, size: sizes.includes(undefined) ? undefined : sizes.reduce((a = 0, b = 0) => a + b, 0) };
+  for (const input of list.inputs) {
+    try {
+      list.sizes.set(input, list.unreadable.has(input) ? 0 : sizeOf(input));
+    } catch (error) {
+      // A name that is not there at all is mistyped.
+      if ((error as Error).name !== 'IOError' || !isThere(input as string)) throw error;
+      list.unreadable.set(input, error as Error);
+      list.sizes.set(input, 0);
+    }
+  }
+  return list;
+}
+
+function isThere(name: string): boolean {
+  try {
+    return Boolean(fs.lstatSync(name));
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EACCES' && !/[*?[{]/.test(name);
+  }
 }
 
 /** A path that is relative to `base`, if there is one. */

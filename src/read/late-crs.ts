@@ -17,7 +17,7 @@ export async function findLateCrs(
   signal: AbortSignal,
 ): Promise<Map<number, unknown>> {
   const found = new Map<number, unknown>();
-  if (!mayEndInCrs(path)) return found;
+  if (!showsItsEnd(path) || !mayEndInCrs(path)) return found;
   let offset = 0;
   for await (const piece of readPieces(await openSource(path), { ...options, onBytes: undefined })) {
     signal.throwIfAborted();
@@ -31,9 +31,12 @@ export async function findLateCrs(
   return found;
 }
 
-function mayEndInCrs(path: string): boolean {
+export function showsItsEnd(path: string): boolean {
+  return fs.statSync(path).isFile() && !isGzip(readRange(path, 0, 2));
+}
+
+export function mayEndInCrs(path: string): boolean {
   const stats = fs.statSync(path);
-  if (!stats.isFile() || isGzip(readRange(path, 0, 2))) return false;
   // Without its zero bytes, the ASCII in UTF-16 and UTF-32 can be searched too.
   const tail = readRange(path, Math.max(stats.size - TAIL_BYTES, 0), stats.size)
     .toString('latin1')

@@ -1,5 +1,6 @@
 // Rewrites comments and trailing commas as spaces, and NaN and Infinity as null. All other bytes stay as they are,
-// on their lines, so the text of strings and numbers is kept and errors point into the original.
+// on their lines, so the text of strings and numbers is kept and errors point into the original. Raw tabs and line
+// breaks in a string become escapes, and its lines are made up for after it.
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -15,9 +16,11 @@ import {
   SLASH,
   SPACE,
   STAR,
+  TAB,
 } from '../json/ascii.js';
 import { isContinuation, isSpace } from '../json/bytes.js';
 import type { DecodeOptions } from './decode.js';
+import { Layout } from './layout.js';
 import { Unreadable } from './pieces.js';
 import type { Chunks } from './source.js';
 
@@ -52,6 +55,9 @@ class Rewriter {
   /** Where the output has a comma that may turn out to be trailing, or -1. It is held back from there. */
   private comma = -1;
   private lastCode = COMMA;
+  private readonly layout = new Layout();
+  /** Line breaks that the open string has lost. */
+  private owedLines = 0;
 
   constructor(
     private readonly jsonc: boolean,
@@ -60,7 +66,7 @@ class Rewriter {
 
   rewrite(chunk: Uint8Array, isLast: boolean): Uint8Array {
     const input = Buffer.concat([this.unread, chunk]);
-    this.makeRoom(2 * input.length);
+    this.makeRoom(3 * input.length + this.owedLines);
     let at = 0;
     while (at < input.length) {
       const length = this.state === In.Code ? this.readCode(input, at, isLast) : this.readText(input, at, isLast);
@@ -89,6 +95,7 @@ class Rewriter {
     }
     const word = this.nanToNull ? wordAt(input, at, isLast) : 0;
     if (word === UNDECIDED) return UNDECIDED;
+    if (this.jsonc) this.layout.see(byte);
     if (!isSpace(byte)) {
       if (this.comma >= 0 && (byte === CLOSE_BRACE || byte === CLOSE_BRACKET)) this.output[this.comma] = SPACE;
       this.comma = byte === COMMA && this.jsonc && !BEFORE_VALUE.includes(this.lastCode) ? this.written : -1;
@@ -107,12 +114,25 @@ class Rewriter {
       if (at + 1 === input.length && !isLast) return UNDECIDED;
       if (input[at + 1] === SLASH) return this.blankPair(In.Code);
     }
-    // A string ends with its line at the latest, so that one broken line does not spoil the next.
+    if (state === In.String && this.jsonc && byte !== SPACE && isSpace(byte)) {
+      const isText = byte === TAB || this.layout.breakIsText(input, at, isLast);
+      if (isText === undefined) return UNDECIDED;
+      if (isText) return this.escape(byte);
+    }
+    // Otherwise a string ends with its line at the latest, so that one broken line does not spoil the next.
     if (byte === NEWLINE && state !== In.BlockComment) this.state = In.Code;
     else if (state === In.Escape) this.state = In.String;
     else if (state === In.String) this.state = byte === QUOTE ? In.Code : byte === BACKSLASH ? In.Escape : state;
     if (state === In.String || state === In.Escape || isSpace(byte)) this.output[this.written++] = byte;
     else if (!isContinuation(byte)) this.output[this.written++] = SPACE;
+    for (; this.owedLines && this.state === In.Code; this.owedLines--) this.output[this.written++] = NEWLINE;
+    if (byte === NEWLINE) this.layout.see(byte);
+    return 1;
+  }
+
+  private escape(byte: number): number {
+    this.written += this.output.write(JSON.stringify(String.fromCharCode(byte)).slice(1, -1), this.written, 'latin1');
+    if (byte === NEWLINE) this.owedLines++;
     return 1;
   }
 

@@ -26,6 +26,11 @@ export function readFooter(text: Uint8Array, origin: Origin, label: Label): Memb
   return readMembers(Buffer.concat([FOOTER_START, text]), shifted, label, false).slice(1);
 }
 
+/** The members of a whole object; undefined if it is not JSON. */
+export function readAll(text: Uint8Array, origin: Origin, label: Label): Member[] | undefined {
+  return findSyntaxError(text, origin, label) ? undefined : readMembers(text, origin, label, false);
+}
+
 function readMembers(bytes: Uint8Array, origin: Origin, label: Label, isHeader: boolean): Member[] {
   const records = oneRecord(bytes, origin, label);
   try {
@@ -72,4 +77,17 @@ export function plainMember({ text }: Member, bigint: boolean): unknown {
   const bytes = Buffer.from(text);
   workspace.load(bytes);
   return plainOf(scan(INPUT, INPUT + bytes.length), bigint);
+}
+
+/** ArcGIS marks an answer that holds only the first page of the features, at the top or in `properties`. */
+export function findTransferLimit(members: readonly Member[]): { fault: Fault; member: Member } | undefined {
+  const FLAG = 'exceededTransferLimit';
+  const member = members.find((member) =>
+    member.name === 'properties' && member.text.includes(FLAG)
+      ? (plainMember(member, false) as Record<string, unknown>)[FLAG] === true
+      : member.name === FLAG && member.text === 'true',
+  );
+  const message = `the collection has ${FLAG}: the server left features out of it`;
+  const hint = 'Fetch the other pages too, with resultOffset, and merge them with cat.';
+  return member && { member, fault: new Fault('transfer-limit', message, hint, undefined, 'warning') };
 }

@@ -49,6 +49,12 @@ export interface Member extends LineColumn {
   text: string;
 }
 
+export function newMember(name: string, text: string): Member {
+  return { name, key: JSON.stringify(name), text, line: 1, column: 1 };
+}
+
+export const TYPE_MEMBER = newMember('type', '"FeatureCollection"');
+
 /** A collection's members before its features, or after them. The place is that of the collection. */
 export interface Members extends LineColumn {
   kind: 'header' | 'footer';
@@ -57,6 +63,10 @@ export interface Members extends LineColumn {
   members: Member[];
   /** The collection's `crs`, as far as it was known when the features were read. */
   crs: unknown;
+  /** Its `features` is null. */
+  wasNull?: boolean;
+  /** The features were not read to their end, and these are only the members that were looked for. */
+  isPartial?: boolean;
 }
 
 /** A top-level array begins. */

@@ -11,8 +11,8 @@ import { OPEN_BRACE } from '../json/ascii.js';
 import { CHILD, INPUT, NEXT, NODE_SIZE } from '../json/layout.js';
 import { advance, type LineColumn, PointerCursor, plainPointer } from '../json/locate.js';
 import { explainSyntax } from '../json/syntax.js';
-import { keyOf, scan } from '../json/tape.js';
-import { kindOf, Span, toPlain, type Value } from '../json/value.js';
+import { findMember, keyOf, scan } from '../json/tape.js';
+import { kindAt, kindOf, Span, toPlain, type Value } from '../json/value.js';
 import { kernel, workspace } from '../json/workspace.js';
 import { type Batch, pointerAfter } from './pieces.js';
 
@@ -91,6 +91,12 @@ export class Records {
       const { line, column } = this.lineColumnAt(addressOf(fault));
       return findingOf(fault, this.label.file, { feature: origin.feature + record, id, pointer, line, column });
     });
+  }
+
+  /** The `crs` that holds for the record last read: its own if it could be scanned, or else its collection's. */
+  get crs(): unknown {
+    const node = this.isScanned && kindAt(NODE_SIZE) === 'object' ? findMember(NODE_SIZE, 'crs') : 0;
+    return (node ? toPlain(new Span(node)) : undefined) ?? this.surroundings.crs;
   }
 
   /** After a failed scan, the members before the broken one are still on the tape. */

@@ -1,9 +1,11 @@
 // Opens an input as chunks of bytes. A chunk is good only until the next is asked for, so that buffers can be used again.
+
 import fs from 'node:fs';
 import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { ioError, UsageError } from '../errors.js';
+import { descriptorOf } from '../paths.js';
 import { BATCH_BYTES, borrow, recycle } from './buffers.js';
 
 export type Chunks = AsyncIterable<Uint8Array>;
@@ -25,16 +27,19 @@ export function nameOf(input: Input): string | null {
   return typeof input !== 'string' ? null : input === STDIN ? '<stdin>' : input;
 }
 
-export async function openSource(input: Input, offset = 0): Promise<Source> {
+/** `size` is that of a file when the run began, which it must still reach. */
+export async function openSource(input: Input, offset = 0, size?: number): Promise<Source> {
   if (typeof input !== 'string') return streamSource('getReader' in input ? Readable.fromWeb(input as never) : input);
   try {
     const stats = input === STDIN ? fs.fstatSync(0) : fs.statSync(input);
     if (stats.isFile() || stats.isDirectory()) {
-      return input === STDIN ? fileSource(input, 0, null) : fileSource(input, fs.openSync(input, 'r'), offset);
+      const fd = input === STDIN ? 0 : fs.openSync(input, 'r');
+      return fileSource(input, fd, input === STDIN ? null : offset, size ?? stats.size);
     }
     const isPipe = stats.isFIFO() || stats.isSocket();
-    if (input === STDIN || (input === '/dev/stdin' && isPipe))
-      return isPipe ? await pipeSource(0) : streamSource(process.stdin);
+    const fd = input === STDIN ? 0 : descriptorOf(input);
+    if (isPipe && fd !== undefined && (fd === 0 || stats.isSocket())) return await pipeSource(fd);
+    if (input === STDIN) return streamSource(process.stdin);
     return isPipe ? await pipeSource(await promisify(fs.open)(input, 'r')) : streamSource(fs.createReadStream(input));
   } catch (error) {
     throw ioError('read', input, error);
@@ -42,14 +47,16 @@ export async function openSource(input: Input, offset = 0): Promise<Source> {
 }
 
 /** Reads from `offset`, or from wherever the descriptor stands if that is null. */
-function fileSource(name: string, fd: number, offset: number | null): Source {
+function fileSource(name: string, fd: number, offset: number | null, size: number): Source {
   let isOpen = true;
+  const opened = fs.fstatSync(fd).mtimeMs;
   async function* read(): Chunks {
     const buffer = borrow(BATCH_BYTES);
     let position = offset;
     try {
       while (isOpen) {
         const length = fs.readSync(fd, buffer, 0, buffer.length, position);
+        if (length === 0 && hasShrunk(fd, position, size, opened)) throw shrunk(name);
         if (length === 0) return;
         if (position !== null) position += length;
         yield buffer.subarray(0, length);
@@ -67,6 +74,20 @@ function fileSource(name: string, fd: number, offset: number | null): Source {
     isOpen = false;
   };
   return { chunks: read(), mayStall: false, close };
+}
+
+/** The files of /sys end before their stated size, but they do not change meanwhile. */
+function hasShrunk(fd: number, end: number | null, size: number, opened: number): boolean {
+  const now = fs.fstatSync(fd);
+  return now.size < size || (end !== null && end < size && now.mtimeMs !== opened);
+}
+
+function shrunk(name: string): Error {
+  const error = new UsageError(
+    `cannot read ${nameOf(name)}: it is shorter than when the run began`,
+    'Wait until nothing writes to it, and run again.',
+  );
+  return Object.assign(error, { name: 'IOError' });
 }
 
 /** A pipe holds this much, so no read gives more. */

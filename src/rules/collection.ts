@@ -1,12 +1,12 @@
 // Checks a collection's own members: those before its features, and then those after them.
 
 import { isWellFormed, readBox } from '../geometry/bounds.js';
-import { plainMember } from '../read/members.js';
+import { memberValue, plainMember } from '../read/members.js';
 import type { Member } from '../read/pieces.js';
 import { BoxPlan, type Collection } from '../steps/definition.js';
 import { quote } from '../words.js';
 import type { Judge } from './judge.js';
-import { checkBox, checkCrs, FORBIDDEN, forbid, raiseDuplicate } from './members.js';
+import { checkBox, checkBoxFits, checkCrs, FORBIDDEN, forbid, raiseDuplicate } from './members.js';
 
 export function checkCollection(collection: Collection, judge: Judge): void {
   const { members, header, isFooter, isImplied, validated } = collection;
@@ -23,7 +23,7 @@ export function checkCollection(collection: Collection, judge: Judge): void {
     names.add(name);
     if (FORBIDDEN.FeatureCollection.includes(name)) forbid(name, 'FeatureCollection', undefined, judge);
     if (name === 'crs') checkCrs(plainMember(member, false), true, undefined, judge);
-    if (name === 'bbox' && keepsBox) checkBox(plainMember(member, false), undefined, undefined, judge);
+    if (name === 'bbox' && keepsBox) checkBox(readBox(plainMember(member, false)), () => false, undefined, judge);
     const type = name === 'type' ? plainMember(member, false) : 'FeatureCollection';
     if (type !== 'FeatureCollection')
       judge.raise('type-case', undefined, () => `${quote(type)} should be spelled "FeatureCollection"`);
@@ -33,7 +33,11 @@ export function checkCollection(collection: Collection, judge: Judge): void {
   if (!names.has('type'))
     judge.raise('type', undefined, () => 'a collection\'s "type" is missing', 'Any step, such as cat, adds it.');
   const box = [...header, ...members].findLast(({ name }) => name === 'bbox');
-  const value = box && plainMember(box, false);
+  const numbers = readBox(box && plainMember(box, false));
+  if (!keepsBox || !isWellFormed(numbers)) return;
   turnTo(box);
-  if (keepsBox && isWellFormed(readBox(value))) checkBox(value, validated, undefined, judge);
+  // Only now is the crs sure to be known.
+  const stated = memberValue(members, 'crs');
+  const inDegrees = (): boolean => judge.wantsDegrees(stated === undefined ? collection.crs : stated, collection.input);
+  if (checkBox(numbers, inDegrees, undefined, judge) && validated) checkBoxFits(numbers, validated, undefined, judge);
 }

@@ -1,16 +1,16 @@
 // Checks a feature, from its own members down to its positions.
 
-import { isProjected } from '../crs/lookup.js';
 import { sortOf } from '../feature/fault.js';
 import { type Feature, propertiesFault } from '../feature/feature.js';
+import { readBox } from '../geometry/bounds.js';
 import { extentOf } from '../geometry/extent.js';
 import type { Geometry } from '../geometry/geometry.js';
 import type { JsonObject } from '../json/object.js';
 import { commonNames } from '../json/tape.js';
-import { kindOf, toPlain } from '../json/value.js';
+import { toPlain } from '../json/value.js';
 import { quote } from '../words.js';
 import type { Judge } from './judge.js';
-import { checkBox, checkCrs, checkDuplicates, FORBIDDEN, forbid } from './members.js';
+import { checkBox, checkBoxFits, checkCrs, checkDuplicates, FORBIDDEN, forbid } from './members.js';
 import { checkPositions } from './positions.js';
 import { checkArrays } from './tracks.js';
 
@@ -22,10 +22,17 @@ export function checkFeature(feature: Feature, judge: Judge): void {
   for (const fault of feature.misspellings) judge.adopt(fault);
   for (const fault of feature.faults) judge.adopt(fault);
   if (!wasBare) checkRequired(members, judge);
-  checkOptional(members, 'Feature', feature.faults.length ? undefined : shape, !inCollection, judge);
+  const crs = crsOf(members, feature.outerCrs, judge);
+  checkOptional(members, shape, feature, !inCollection, crs, judge);
   checkDuplicates(members, judge);
-  if (shape) checkGeometry(shape, wasBare, undefined, feature, judge);
+  if (shape) checkGeometry(shape, undefined, crs, feature, judge);
   if (feature.faults.length === 0) checkArrays(feature, judge);
+}
+
+/** The `crs` that holds in an object. Only in the format of 2008 does null say anything. */
+function crsOf(members: JsonObject, outer: unknown, judge: Judge): unknown {
+  if (!members.has('crs')) return outer;
+  return toPlain(members.get('crs')) ?? (judge.profile === 'geojson2008' ? null : outer);
 }
 
 function checkRequired(members: JsonObject, judge: Judge): void {
@@ -46,39 +53,42 @@ function checkRequired(members: JsonObject, judge: Judge): void {
   }
 }
 
-/** `geometry` is undefined if it cannot be read. */
+/** For the members of a feature, or of one of its geometries. */
 function checkOptional(
   members: JsonObject,
-  type: 'Feature' | 'geometry',
-  geometry: Geometry | null | undefined,
+  geometry: Geometry | null,
+  feature: Feature,
   isTop: boolean,
+  crs: unknown,
   judge: Judge,
 ): void {
+  const type = members === feature.members ? 'Feature' : 'geometry';
   if (!members.mayHaveAny(type === 'Feature' ? FEATURE_OPTIONAL : GEOMETRY_OPTIONAL)) return;
   for (const name of FORBIDDEN[type]) if (members.has(name)) forbid(name, type, members.placeOf(name), judge);
-  if (members.has('bbox'))
-    checkBox(
-      members.get('bbox'),
-      geometry === undefined ? undefined : extentOf(geometry),
-      members.placeOf('bbox'),
-      judge,
-    );
+  if (members.has('bbox')) {
+    const [box, place] = [readBox(members.get('bbox')), members.placeOf('bbox')];
+    const inDegrees = (): boolean =>
+      judge.wantsDegrees(geometry ? crsOf(geometry.members, crs, judge) : crs, feature.ledger.input);
+    if (checkBox(box, inDegrees, place, judge) && !feature.faults.length)
+      checkBoxFits(box, extentOf(geometry), place, judge);
+  }
   if (members.has('crs')) checkCrs(toPlain(members.get('crs')), isTop, members.placeOf('crs'), judge);
 }
 
 /** `outer` is the collection that the geometry is a member of. */
 function checkGeometry(
   geometry: Geometry,
-  isTop: boolean,
   outer: Geometry | undefined,
+  outerCrs: unknown,
   feature: Feature,
   judge: Judge,
 ): void {
   const { type, members, parts, children, isReadable } = geometry;
-  checkOptional(members, 'geometry', feature.faults.length ? undefined : geometry, isTop, judge);
+  const crs = crsOf(members, outerCrs, judge);
+  checkOptional(members, geometry, feature, feature.wasBare && !outer, crs, judge);
   if (outer && type === 'GeometryCollection')
     judge.raise('nested-collection', members.place(), () => 'a GeometryCollection lies in another');
-  for (const child of children) checkGeometry(child, false, geometry, feature, judge);
+  for (const child of children) checkGeometry(child, geometry, crs, feature, judge);
   if (!isReadable || children.length) return;
   const count = parts[0]?.[0]?.length ?? 0;
   const isShort =
@@ -97,8 +107,5 @@ function checkGeometry(
       () => `${parts.length ? `a part of a ${type}` : `the ${quote(name)} of a ${type}`} is empty`,
     );
   }
-  checkPositions(geometry, judge, () => {
-    const own = members.get('crs') ?? outer?.members.get('crs');
-    return isProjected(kindOf(own) === 'object' ? toPlain(own) : feature.crs, feature.ledger.path);
-  });
+  checkPositions(geometry, feature, judge, () => judge.wantsDegrees(crs, feature.ledger.input));
 }

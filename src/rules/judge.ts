@@ -1,6 +1,7 @@
+import { isProjected } from '../crs/lookup.js';
 import type { Severity } from '../errors.js';
 import { Fault } from '../feature/fault.js';
-import type { Ledger } from '../feature/ledger.js';
+import type { InputFile, Ledger } from '../feature/ledger.js';
 import type { Place } from '../json/held.js';
 import { PROFILES, type Profile, RULE_NAMES, RULES, type Rule } from './table.js';
 
@@ -17,6 +18,7 @@ export type Docket = Pick<Ledger, 'add' | 'countWarning'>;
 export class Judge {
   /** A rule that is off has none. */
   readonly severities: Record<Rule, Severity | undefined>;
+  readonly profile: Profile;
   errors = 0;
   private docket!: Docket;
 
@@ -25,6 +27,7 @@ export class Judge {
       const level = RULES[rule].levels[PROFILES.indexOf(profile)];
       return level === 'fine' || ignore.includes(rule) ? undefined : strict ? 'error' : level;
     };
+    this.profile = profile;
     this.severities = Object.fromEntries(RULE_NAMES.map((rule) => [rule, severityOf(rule)])) as Judge['severities'];
   }
 
@@ -32,6 +35,12 @@ export class Judge {
   open(docket: Docket): void {
     this.docket = docket;
     this.errors = 0;
+  }
+
+  /** Whether positions under a `crs` must be degrees. Oracle reads no `crs`, and in 2008 null meant that there is none. */
+  wantsDegrees(crs: unknown, input: InputFile): boolean {
+    if (this.profile === 'oracle-nosql') return true;
+    return !(crs === null && this.profile === 'geojson2008') && !isProjected(crs, input);
   }
 
   /** Returns whether the rule is on. Most warnings are only counted, so their message is made only on demand. */

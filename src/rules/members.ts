@@ -1,7 +1,7 @@
 // The rules for members that features, geometries and collections can all have.
 
 import { readCrs } from '../feature/crs.js';
-import { isWellFormed, readBox } from '../geometry/bounds.js';
+import { isWellFormed, passesPole } from '../geometry/bounds.js';
 import { Coordinates } from '../geometry/coordinates.js';
 import { type Extent, extentBox, fits } from '../geometry/extent.js';
 import { Held, type Place } from '../json/held.js';
@@ -23,25 +23,37 @@ export function forbid(name: string, type: keyof typeof FORBIDDEN, place: Place 
   judge.raise('member-forbidden', place, () => `a ${type} must not have ${quote(name)}`);
 }
 
-/** Without an extent it checks only the form. */
-export function checkBox(value: Value, extent: Extent | undefined, place: Place | undefined, judge: Judge): void {
-  const box = readBox(value);
-  if (!isWellFormed(box)) {
-    const isUpsideDown = box.length >= 4 && box.length % 2 === 0 && box.every(Number.isFinite);
-    judge.raise('bbox', place, () =>
-      isUpsideDown ? '"bbox" has its south above its north' : '"bbox" is not an array of 4 or 6 numbers',
-    );
-  } else if (extent && !fits(box, extent)) {
-    judge.raise(
-      'bbox-mismatch',
-      place,
-      () => `"bbox" does not match the positions, whose box is ${JSON.stringify(extentBox(extent, false))}`,
-    );
-  }
+/** Returns whether the box is sound. `inDegrees` is asked only about one that reaches beyond a pole. */
+export function checkBox(
+  box: readonly number[],
+  inDegrees: () => boolean,
+  place: Place | undefined,
+  judge: Judge,
+): boolean {
+  let fault: string | undefined;
+  if (box.length < 4 || box.length % 2 || !box.every(Number.isFinite)) fault = 'is not an array of 4 or 6 numbers';
+  else if (!isWellFormed(box)) fault = 'has its south above its north';
+  else if (passesPole(box) && inDegrees()) fault = 'has a latitude beyond ±90';
+  if (fault) judge.raise('bbox', place, () => `"bbox" ${fault}`);
+  return !fault;
 }
 
+export function checkBoxFits(box: readonly number[], extent: Extent, place: Place | undefined, judge: Judge): void {
+  if (fits(box, extent)) return;
+  judge.raise(
+    'bbox-mismatch',
+    place,
+    () => `"bbox" does not match the positions, whose box is ${JSON.stringify(extentBox(extent, false))}`,
+  );
+}
+
+/** The format of 2008 suggests these for a link, and allows any. */
+const LINK_FORMATS = [undefined, 'proj4', 'ogcwkt', 'esriwkt'];
+
 export function checkCrs(value: unknown, isTop: boolean, place: Place | undefined, judge: Judge): void {
-  const isMalformed = value !== null && !readCrs(value);
+  const crs = readCrs(value);
+  const isOddLink = crs?.type === 'link' && !LINK_FORMATS.includes(crs.format) && judge.profile !== 'geojson2008';
+  const isMalformed = value !== null && (!crs || isOddLink);
   if (isMalformed && judge.raise('crs', place, () => '"crs" is not null, nor a well-formed name or link')) return;
   judge.raise('crs-legacy', place, () => '"crs" belongs to the 2008 format, and many readers ignore it');
   if (!isTop) judge.raise('crs-nested', place, () => '"crs" lies below the top level');

@@ -1,5 +1,7 @@
 // The rules for the paths of one geometry that is no collection. A fault that shows at many positions is raised once.
 
+import { pausesOf } from '../feature/arrays.js';
+import type { Feature } from '../feature/feature.js';
 import { boundsOf } from '../geometry/bounds.js';
 import type { Geometry } from '../geometry/geometry.js';
 import { jumps } from '../geometry/longitudes.js';
@@ -10,18 +12,19 @@ import { plural } from '../words.js';
 import type { Judge } from './judge.js';
 import type { Rule } from './table.js';
 
-/** `isProjected` is asked only about positions that do not look like degrees. */
-export function checkPositions(geometry: Geometry, judge: Judge, isProjected: () => boolean): void {
+/** `inDegrees` is asked only about positions that do not look like degrees. */
+export function checkPositions(geometry: Geometry, feature: Feature, judge: Judge, inDegrees: () => boolean): void {
   const paths = geometry.paths();
   const bounds = boundsOf(geometry);
   const isFar = bounds[1] < -90 || bounds[4] > 90 || bounds[0] < -180 || bounds[3] > 180;
   const isWide = bounds[3] - bounds[0] > 180;
-  const isInDegrees = (isFar || isWide) && !isProjected();
+  const isInDegrees = (isFar || isWide) && inDegrees();
   const isOffEarth = isFar && isInDegrees && checkRanges(paths, judge);
   if (paths.some(hasAltitude)) checkDimensions(paths, judge);
   for (const path of paths) {
     if (path.role === 'points' || !checkLength(path, judge)) continue;
-    checkRepeats(path, judge);
+    const first = nextRepeat(path, 1);
+    if (first < path.length) checkRepeats(path, first, feature, judge);
     const doesJump = isWide && isInDegrees && !isOffEarth && checkJumps(path, judge);
     // The winding of a ring means nothing until these faults are mended.
     if (path.isRing && checkClosed(path, judge) && !doesJump && !isOffEarth) checkWinding(path, judge);
@@ -114,13 +117,12 @@ function checkClosed(ring: Path, judge: Judge): boolean {
   );
 }
 
-function checkRepeats(path: Path, judge: Judge): void {
-  const first = nextRepeat(path, 1);
-  if (first < path.length) raiseRepeats(path, first, judge);
-}
-
-function raiseRepeats(path: Path, first: number, judge: Judge): void {
-  const isRepeat = (_: Path, i: number): boolean => i >= first && samePosition(path, i - 1, i);
+/** A repeat with another time is a pause. */
+function checkRepeats(path: Path, from: number, feature: Feature, judge: Judge): void {
+  const isPause = feature.faults.length ? undefined : pausesOf(feature, path);
+  const isRepeat = (_: Path, i: number): boolean => i >= from && samePosition(path, i - 1, i) && !isPause?.(i);
+  const [, first] = findPosition([path], isRepeat) ?? [];
+  if (first === undefined) return;
   judge.raise(
     'duplicate-position',
     path.place(first),

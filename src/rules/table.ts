@@ -59,7 +59,7 @@ export const RULES = {
     levels: ERROR,
   },
   bbox: {
-    finds: 'A bbox that is not 2n numbers, or has south above north',
+    finds: 'A bbox that is not 2n numbers, has south above north, or in degrees has a latitude beyond ±90',
     remedy: 'The repair step recomputes it.',
     levels: ERROR,
   },
@@ -135,7 +135,7 @@ export const RULES = {
     levels: WARNING,
   },
   'duplicate-position': {
-    finds: 'The same position twice in a row, in a line or ring',
+    finds: 'The same position twice in a row, in a line or ring, unless its time differs',
     remedy: 'The repair step removes repeats.',
     levels: WARNING,
   },
@@ -151,7 +151,7 @@ export const RULES = {
   },
   'empty-geometry': {
     finds: 'Empty coordinates, or a GeometryCollection with no members',
-    remedy: 'Make the geometry null.',
+    remedy: 'The repair step removes empty parts. Make a wholly empty geometry null.',
     levels: WARNING,
   },
   antimeridian: {

@@ -54,7 +54,7 @@ function checkTimes({ columns }: PositionArray, judge: Judge): void {
   for (const [{ role }, { values, holder }] of columns) {
     let before = -Infinity;
     for (let i = 0; i < values.length; i++) {
-      const time = timeOf(values[i]);
+      const time = timeOf(values[i], true);
       if (Number.isNaN(time)) {
         if (kindOf(values[i]) !== 'null') bad.add(values[i], holder, i);
         continue;

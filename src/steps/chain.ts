@@ -1,24 +1,34 @@
 // Joins steps into one function.
+
 import { messageOf, UsageError } from '../errors.js';
 import { Fault } from '../feature/fault.js';
 import type { Feature } from '../feature/feature.js';
 import { NONE } from '../geometry/geometry.js';
 import { WorkspaceFull } from '../json/workspace.js';
 import type { Apply, Step } from './definition.js';
+import { seeker } from './named.js';
 
 export type Receiver = (feature: Feature) => void;
 
 /** Makes each step ready. What it returns sends a feature through them all and on to `last`, or throws a Fault. */
 export async function createChain(steps: readonly Step[], last: Receiver): Promise<Receiver> {
   const applies: Apply[] = [];
-  for (const { definition, options } of steps) {
+  for (const [i, { definition, options }] of steps.entries()) {
     const apply = await definition.create(options);
     if (typeof apply !== 'function')
       throw new UsageError(`the create of ${definition.name} must return (feature, emit) => void`);
     if (apply.constructor.name === 'AsyncFunction') throw asyncStep(definition.name);
-    applies.push(apply);
+    const names = definition.names?.(options) ?? [];
+    applies.push(names.length ? preceded(apply, seeker(definition.name, i, names)) : apply);
   }
   return applies.reduceRight((next: Receiver, apply, i) => link(steps[i].definition.name, apply, next), last);
+}
+
+function preceded(apply: Apply, look: Receiver): Apply {
+  return (feature, emit) => {
+    look(feature);
+    apply(feature, emit);
+  };
 }
 
 export function asyncStep(name: string): UsageError {

@@ -1,8 +1,11 @@
 // What a step is. Everything that runs steps works from these, whatever the user held: a word, a stream or a job file.
+
 import type { Fault } from '../feature/fault.js';
 import type { Feature } from '../feature/feature.js';
+import type { InputFile } from '../feature/ledger.js';
 import type { Extent } from '../geometry/extent.js';
 import type { Member } from '../read/pieces.js';
+import type { Named } from './named.js';
 import { type OptionSpecs, type Options, resolveOptions } from './options.js';
 
 /** Handles one feature: changes it or not, and emits it, several made from it, or none. It cannot be async. */
@@ -26,6 +29,16 @@ export interface Definition<Specs extends OptionSpecs = OptionSpecs> {
   create(options: Options<Specs>): Apply | Promise<Apply>;
   /** @internal It must know a collection's `crs` even if that follows the features. */
   needsCrs?: boolean;
+  /** @internal It takes positions to another CRS. It returns the one that they are in, if its options say so. */
+  convertsFrom?(options: Options<Specs>): string | undefined;
+  /** @internal It wants a collection whose `features` is null read as an empty one. */
+  mendsNullFeatures?: boolean;
+  /** @internal It loads a module of the user's. */
+  runsUserCode?: boolean;
+  /** @internal Whether it may take any time at all over a small feature. A user's own code always may. */
+  mayStall?(options: Options<Specs>): boolean;
+  /** @internal The properties that its options name. */
+  names?(options: Options<Specs>): Named[];
   /** @internal Throws a UsageError for options that make no sense together. */
   check?(options: Options<Specs>): void;
   /** @internal Called on the main thread with a collection's members before its features, and again after them. */
@@ -57,6 +70,8 @@ export interface Collection {
   /** Those before the features, or with `isFooter` those after them. */
   members: Member[];
   isFooter: boolean;
+  /** Its `features` was null. */
+  wasNull: boolean;
   /** With `isFooter`, the members before the features as this step saw them. */
   header: readonly Member[];
   /** It is not in the input: it stands for records that are in no collection, or for an end that was not read. */
@@ -66,8 +81,7 @@ export interface Collection {
   box: BoxPlan;
   /** With `isFooter`, the extent of the features that `validate` saw. */
   validated: Extent | undefined;
-  /** The input's path, if it is a file. */
-  path: string | undefined;
+  input: InputFile;
   /** An error ends the run, since a collection cannot be set aside. Without a member it is about the whole. */
   report(fault: Fault, member?: Member): void;
   count(what: string): void;

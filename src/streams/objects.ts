@@ -6,7 +6,7 @@ import type { Ledger } from '../feature/ledger.js';
 import { readFeature } from '../feature/read.js';
 import { plainPointer } from '../json/locate.js';
 import { asId, findingOf } from '../read/records.js';
-import { outerCrs } from './verdicts.js';
+import { provenanceOf } from './provenance.js';
 
 /** Hands a plain object on as a feature. Returns its findings, in which `index` is its number. */
 export function passObject(
@@ -16,7 +16,7 @@ export function passObject(
   receive: (feature: Feature) => void,
 ): Finding[] {
   try {
-    receive(readFeature(asRecord(object), { inCollection: false, crs: outerCrs.get(object as object) }, ledger));
+    receive(readFeature(asRecord(object), { inCollection: false, crs: provenanceOf(object)?.crs }, ledger));
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
     ledger.add(error);
@@ -53,10 +53,4 @@ function asRecord(value: unknown): unknown {
   if (typeof instance.toJSON === 'function') return instance.toJSON();
   const inherited = STANDARD_MEMBERS.filter((name) => name in instance && !Object.hasOwn(instance, name));
   return { ...instance, ...Object.fromEntries(inherited.map((name) => [name, instance[name]])) };
-}
-
-export function toObject(feature: Feature, bigint = true): Record<string, unknown> {
-  const object = feature.members.toPlain(bigint);
-  if (feature.outerCrs !== undefined) outerCrs.set(object, feature.outerCrs);
-  return object;
 }

@@ -6,17 +6,19 @@ import { Fault } from '../feature/fault.js';
 import { ForeignFault, isAboutGeoJSON } from '../feature/foreign.js';
 import { Ledger } from '../feature/ledger.js';
 import { recycle, releaseLarge } from '../read/buffers.js';
-import { plainMember } from '../read/members.js';
-import type { Batch, Member } from '../read/pieces.js';
+import { findTransferLimit, plainMember } from '../read/members.js';
+import type { Batch, Member, Members } from '../read/pieces.js';
 import { readPieces, rootPointer } from '../read/reader.js';
-import { Records } from '../read/records.js';
+import { findingOf, Records } from '../read/records.js';
 import { openSource } from '../read/source.js';
 import { type GivenOptions, type Options, resolveOptions } from '../steps/options.js';
-import { toObject } from './objects.js';
-import { announce, type FeatureStream, goesOn, outerCrs, type Reject } from './verdicts.js';
+import { type Provenance, setProvenance } from './provenance.js';
+import { announce, type FeatureStream, goesOn, type Reject } from './verdicts.js';
+
+const { from: _, ...GEOJSON_OPTIONS } = READ_OPTIONS;
 
 const PARSE_OPTIONS = {
-  ...READ_OPTIONS,
+  ...GEOJSON_OPTIONS,
   onError: RUN_OPTIONS.onError,
   bigint: { type: 'boolean', describe: 'Read integers beyond 2^53 as bigints (the default), or round them' },
 } as const;
@@ -72,6 +74,8 @@ class Parser extends Duplex {
   private onDemand = (): void => {};
   private failure: { error: Error } | undefined;
   private hasGeoJSON = false;
+  /** Of the collection that is being read. */
+  private provenance: Provenance | undefined;
   private foreign: Finding | undefined;
 
   constructor(
@@ -131,14 +135,21 @@ class Parser extends Duplex {
       if (this.destroyed) return;
       if (piece.kind === 'failure') throw new GeoJSONError(piece.finding);
       if (piece.kind === 'batch') await this.pushBatch(this.readBatch(piece, bigint), piece.origin.feature);
-      else if (piece.kind !== 'array') {
-        const plainOf = (member: Member): unknown =>
-          (member.name === 'crs' && piece.crs) || plainMember(member, bigint);
-        this.emit(piece.kind, Object.fromEntries(piece.members.map((member) => [member.name, plainOf(member)])));
-      }
+      else if (piece.kind !== 'array') this.emitMembers(piece, bigint);
     }
     if (this.foreign && !this.hasGeoJSON) throw new GeoJSONError(this.foreign);
     this.push(null);
+  }
+
+  private emitMembers({ kind, members, crs }: Members, bigint: boolean): void {
+    const plainOf = (member: Member): unknown =>
+      (kind === 'header' && member.name === 'crs' && crs) || plainMember(member, bigint);
+    const plain = Object.fromEntries(members.map((member) => [member.name, plainOf(member)]));
+    if (this.provenance) this.provenance.lateCrs = kind === 'footer' ? plain.crs : undefined;
+    this.provenance = kind === 'header' ? { crs } : undefined;
+    const partial = findTransferLimit(members);
+    if (partial) announce(this, this.options, [findingOf(partial.fault, null, partial.member)], {});
+    this.emit(kind, plain);
   }
 
   /** All at once, since other code may use the workspace as soon as a feature is pushed. */
@@ -148,7 +159,7 @@ class Parser extends Duplex {
     const items: unknown[] = [];
     for (let i = 0; i < records.count; i++) {
       try {
-        items.push(toObject(records.read(i, this.ledger), bigint));
+        items.push(records.read(i, this.ledger).members.toPlain(bigint));
         this.hasGeoJSON = true;
       } catch (error) {
         if (!(error instanceof Fault)) throw error;
@@ -169,12 +180,12 @@ class Parser extends Duplex {
         announce(this, this.options, item.findings, item.source);
         continue;
       }
+      setProvenance(item, this.provenance);
       const feature = this.edit ? this.edit(item as Feature, first + i) : item;
       if (feature === null || feature === undefined) continue;
       if (feature instanceof Promise)
         throw new UsageError('the function given to parse cannot be async', 'Put an async stream after parse().');
-      if (feature !== item && typeof feature === 'object' && outerCrs.has(item as object))
-        outerCrs.set(feature, outerCrs.get(item as object));
+      if (feature !== item) setProvenance(feature, this.provenance);
       this.isWanted = false;
       if (this.push(feature) || this.isWanted || this.destroyed) continue;
       await new Promise<void>((resolve) => {

@@ -1,14 +1,20 @@
 // A step as an object stream.
+
 import { createRequire } from 'node:module';
 import type { Transform, TransformCallback } from 'node:stream';
 import { RUN_OPTIONS } from '../engine/settings.js';
+import { GeoJSONError, runWarning } from '../errors.js';
+import { crsName } from '../feature/crs.js';
 import type { Feature } from '../feature/feature.js';
 import { Ledger } from '../feature/ledger.js';
 import { createChain, type Receiver } from '../steps/chain.js';
 import { type Definition, makeStep, STEPS } from '../steps/definition.js';
+import { warningsOf } from '../steps/named.js';
 import { resolveOptions } from '../steps/options.js';
-import { passObject, toObject } from './objects.js';
-import { announce, laterCrs, outerCrs, type StreamOptions } from './verdicts.js';
+import { quote } from '../words.js';
+import { passObject } from './objects.js';
+import { laterCrs, type Provenance, provenanceOf, setProvenance, wasMistaken } from './provenance.js';
+import { announce, type StreamOptions } from './verdicts.js';
 
 export function stepStream(definition: Definition, given: unknown): Transform {
   const isObject = typeof given === 'object' && given !== null && !Array.isArray(given);
@@ -22,12 +28,35 @@ export function stepStream(definition: Definition, given: unknown): Transform {
   let made: Record<string, unknown>[] = [];
   let chain: Receiver | undefined;
   let index = 0;
-  /** The `crs` that the current feature came in with. */
-  let outer: object | undefined;
+  /** That of the latest feature that came in, and that of those made from it. */
+  let incoming: Provenance | undefined;
+  const converted: Provenance | undefined = definition.convertsFrom && { crs: undefined, isConverted: true };
 
   const receive = (feature: Feature): void => {
-    if (outer && feature.outerCrs !== outer) laterCrs.set(outer, feature.outerCrs);
-    made.push(made.length ? withOwnProperties(toObject(feature)) : toObject(feature));
+    if (converted) converted.crs = feature.outerCrs;
+    if (converted && incoming?.crs instanceof Object) laterCrs.set(incoming.crs, feature.outerCrs);
+    const object = made.length ? withOwnProperties(feature.members.toPlain(true)) : feature.members.toPlain(true);
+    setProvenance(object, converted ?? incoming);
+    made.push(object);
+  };
+  const turnTo = (next: Provenance | undefined): void => {
+    if (converted && wasMistaken(incoming) && definition.convertsFrom?.(step.options) === undefined) {
+      const hint = `Pass fromCrs: ${quote(crsName(incoming.lateCrs))}, or use run() on a plain file.`;
+      throw new GeoJSONError({
+        ...runWarning('crs', 'the crs follows the features, which have been converted without it', hint),
+        severity: 'error',
+      });
+    }
+    incoming = next;
+  };
+  const flush = (done: TransformCallback): void => {
+    try {
+      turnTo(undefined);
+      announce(stream, options, warningsOf(ledger.sought), {});
+    } catch (error) {
+      return done(error as Error);
+    }
+    done();
   };
   const transform = (object: unknown, _: unknown, done: TransformCallback): void => {
     if (!chain) {
@@ -40,8 +69,8 @@ export function stepStream(definition: Definition, given: unknown): Transform {
     }
     try {
       made = [];
-      const crs = outerCrs.get(object as object);
-      outer = typeof crs === 'object' ? (crs ?? undefined) : undefined;
+      const provenance = provenanceOf(object);
+      if (provenance !== incoming) turnTo(provenance);
       const findings = passObject(object, index++, ledger, chain);
       if (findings.length) announce(stream, options, findings, { value: object });
       if (findings.every(({ severity }) => severity === 'warning')) for (const feature of made) stream.push(feature);
@@ -52,16 +81,13 @@ export function stepStream(definition: Definition, given: unknown): Transform {
   };
   // The command line makes no streams, so it does not load this.
   const { objectTransform } = createRequire(import.meta.url)('through2') as typeof import('through2');
-  const stream = objectTransform(transform as never) as unknown as Transform;
+  const stream = objectTransform(transform as never, flush as never) as unknown as Transform;
   return Object.assign(stream, { [STEPS]: [{ ...step, onError: options.onError }] });
 }
 
 /** Features made from one must not share its `properties`, or a later change to one would show in all. */
 function withOwnProperties(object: Record<string, unknown>): Record<string, unknown> {
-  const copy =
-    typeof object.properties === 'object' && object.properties
-      ? { ...object, properties: { ...object.properties } }
-      : object;
-  if (outerCrs.has(object)) outerCrs.set(copy, outerCrs.get(object));
-  return copy;
+  return typeof object.properties === 'object' && object.properties
+    ? { ...object, properties: { ...object.properties } }
+    : object;
 }

@@ -1,20 +1,24 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { encodeOrFault } from '../engine/collector.js';
 import { WRITE_OPTIONS } from '../engine/settings.js';
+import { runWarning } from '../errors.js';
 import { crsName, WGS84 } from '../feature/crs.js';
 import type { Feature } from '../feature/feature.js';
 import { Ledger } from '../feature/ledger.js';
 import { addGeometry, emptyExtent } from '../geometry/extent.js';
 import { takeOutput, textOf } from '../json/output.js';
 import { workspace } from '../json/workspace.js';
-import type { Member } from '../read/pieces.js';
+import { type Member, newMember, TYPE_MEMBER } from '../read/pieces.js';
+import { findingOf } from '../read/records.js';
 import { BoxPlan } from '../steps/definition.js';
 import { resolveOptions } from '../steps/options.js';
+import { quote } from '../words.js';
 import { ENCODERS, lostCrs } from '../write/encode.js';
-import { Envelope, newMember, TYPE_MEMBER } from '../write/envelope.js';
+import { Envelope } from '../write/envelope.js';
 import type { Format } from '../write/formats.js';
 import { passObject } from './objects.js';
-import { announce, laterCrs } from './verdicts.js';
+import { laterCrs, type Provenance, provenanceOf, wasMistaken } from './provenance.js';
+import { announce } from './verdicts.js';
 
 /**
  * @example
@@ -54,7 +58,9 @@ class Stringifier extends Transform {
   private readonly extent = emptyExtent();
   private index = 0;
   private hasBegun = false;
-  private knowsCrs = false;
+  /** That of the first feature that had one, and that of the latest. */
+  private first: Provenance | undefined;
+  private latest: Provenance | undefined;
   /** Features gather here until it is full or the event loop turns, since each chunk costs its reader a call. */
   private chunk = Buffer.allocUnsafe(CHUNK_BYTES);
   private sent = 0;
@@ -69,6 +75,8 @@ class Stringifier extends Transform {
 
   override _transform(object: unknown, _: string, done: TransformCallback): void {
     try {
+      const provenance = provenanceOf(object);
+      if (provenance && provenance !== this.latest) this.turnTo(provenance);
       const findings = passObject(object, this.index++, this.ledger, this.encode);
       if (findings.length) announce(this, { onError: 'fail' }, findings, {});
     } catch (error) {
@@ -80,8 +88,9 @@ class Stringifier extends Transform {
   override _flush(done: TransformCallback): void {
     const { envelope } = this;
     try {
+      this.turnTo(undefined);
       if (envelope) {
-        this.begin(envelope, undefined);
+        this.begin(envelope);
         envelope.footer = this.members().filter(({ name }) => !envelope.header.some((member) => member.name === name));
         this.add(Buffer.from(envelope.tail(this.extent)));
       }
@@ -97,7 +106,7 @@ class Stringifier extends Transform {
     const { format = 'geojson', geometryField = 'geometry' } = this.options;
     const crs = feature.outerCrs === undefined ? WGS84 : crsName(feature.outerCrs);
     if (envelope) {
-      this.begin(envelope, feature.outerCrs);
+      this.begin(envelope);
       addGeometry(this.extent, feature.shape);
     } else if (crs !== WGS84 && ledger.countWarning('crs-dropped')) ledger.add(lostCrs(crs));
     workspace.written = 0;
@@ -105,21 +114,42 @@ class Stringifier extends Transform {
     this.add(takeOutput(0).subarray(envelope && !hasBegun ? 1 : 0));
   };
 
-  /** The `crs` is the one that the features are in now, whatever `members` says that they once were in. */
-  private begin(envelope: Envelope, crs: unknown): void {
+  /** Judges the features of one collection once they have all come, since only then is their `crs` sure. */
+  private turnTo(next: Provenance | undefined): void {
+    const [first, latest] = [this.first, this.latest].map((one) => crsName(one?.lateCrs ?? one?.crs));
+    if (latest !== first) {
+      const message = `the crs of some features is ${quote(latest)}, but that of those before is ${quote(first)}`;
+      announce(
+        this,
+        { onError: 'fail' },
+        [{ ...runWarning('crs', message, 'Add the reproject step to merge them.'), severity: 'error' }],
+        {},
+      );
+    }
+    if (!this.envelope && wasMistaken(this.latest) && this.ledger.countWarning('crs-dropped'))
+      announce(this, {}, [findingOf(lostCrs(latest), null, {})], {});
+    this.first ??= next;
+    this.latest = next;
+  }
+
+  private begin(envelope: Envelope): void {
     if (this.hasBegun) return;
     this.hasBegun = true;
-    this.knowsCrs = crs !== undefined;
-    envelope.header = [TYPE_MEMBER, ...this.members(), ...(crs ? [newMember('crs', textOf(crs))] : [])];
+    envelope.header = [TYPE_MEMBER, ...this.members()];
     this.add(Buffer.from(envelope.head()));
   }
 
+  /** The `crs` is the one that the features are in now, whatever `members` says that they once were in. */
   private members(): Member[] {
-    const isOurs = (name: string): boolean =>
-      name === 'type' || name === 'features' || (name === 'crs' && this.knowsCrs);
-    return Object.entries(this.options.members ?? {})
-      .map(([name, value]) => [name, name === 'crs' ? currentCrs(value) : value] as const)
-      .filter(([name, value]) => value !== undefined && !isOurs(name))
+    const { first, options } = this;
+    const { type, features, crs: stated, ...others } = options.members ?? {};
+    const known = first?.lateCrs ?? first?.crs;
+    const isKnown = known !== undefined || first?.isConverted;
+    const members = isKnown
+      ? { ...others, crs: known ?? undefined }
+      : { ...options.members, type: undefined, features: undefined, crs: currentCrs(stated) };
+    return Object.entries(members)
+      .filter(([, value]) => value !== undefined)
       .map(([name, value]) => newMember(name, textOf(value)));
   }
 

@@ -2,7 +2,10 @@
 import type { EventEmitter } from 'node:events';
 import type { Duplex } from 'node:stream';
 import type { Feature, Geometry } from 'geojson';
-import { type Finding, GeoJSONError } from '../errors.js';
+import { type Finding, GeoJSONError, withHint } from '../errors.js';
+
+/** Warnings that the output lacks something. With no listener they go to the process. */
+const NEVER_SILENT = ['crs-dropped', 'transfer-limit'];
 
 export interface StreamOptions {
   /** `fail` ends the stream at a bad feature. `skip` emits `reject` and goes on; it is the default if that event has a listener. */
@@ -45,9 +48,6 @@ export interface FeatureStream<Item = Feature<Geometry | null>> extends Duplex {
   on(event: string | symbol, listener: (...details: any[]) => void): this;
 }
 
-/** @internal The `crs` of the collection that a plain feature came from. It is kept aside, as a Feature has no place for it. */
-export const outerCrs = new WeakMap<object, unknown>();
-
 /** @internal */
 export function goesOn(stream: EventEmitter, { onError }: StreamOptions): boolean {
   return onError ? onError === 'skip' : stream.listenerCount('reject') > 0;
@@ -60,12 +60,13 @@ export function announce(
   findings: Finding[],
   source: Partial<Reject>,
 ): void {
-  for (const finding of findings) stream.emit('finding', finding);
+  for (const finding of findings) {
+    const isHeard = stream.emit('finding', finding);
+    if (!isHeard && NEVER_SILENT.includes(finding.rule))
+      process.emitWarning(withHint(finding.message, finding.hint), 'GeoJSONWarning');
+  }
   const errors = findings.filter(({ severity }) => severity === 'error');
   if (errors.length === 0) return;
   if (!goesOn(stream, options)) throw new GeoJSONError(errors[0]);
   stream.emit('reject', { feature: errors[0].feature, findings: errors, ...source });
 }
-
-/** @internal What a step turned each collection's `crs` into, for a `members` option that still holds the old one. */
-export const laterCrs = new WeakMap<object, unknown>();

@@ -1,18 +1,20 @@
 // Files that appear whole or not at all.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { ioError } from '../errors.js';
 import { followLinks } from '../paths.js';
+import { moveInto, temporaryIn } from './temporary.js';
 
 /** A file that is written under another name, and takes its own when it is complete. */
 export class AtomicFile {
   private readonly target: string;
-  private readonly temporary: string;
+  private temporary: string;
   private fd: number | undefined;
   private isSettled = false;
   private readonly folders: MadeFolders;
 
-  /** `staging` is a folder on the same file system to write in. By default it is the file's own. */
+  /** `staging` is a folder to write in. By default it is the file's own. */
   constructor(
     private readonly name: string,
     staging?: string,
@@ -21,7 +23,7 @@ export class AtomicFile {
     const folder = path.dirname(this.target);
     this.folders = new MadeFolders();
     const isStaged = staging !== undefined && this.target === path.resolve(name);
-    this.temporary = path.join(isStaged ? staging : folder, temporaryName());
+    this.temporary = temporaryIn(isStaged ? staging : folder);
     this.attempt(() => {
       this.folders.make(path.dirname(this.temporary));
       const old = fs.statSync(this.target, { throwIfNoEntry: false });
@@ -51,7 +53,13 @@ export class AtomicFile {
     this.finish();
     this.attempt(() => {
       this.folders.make(path.dirname(this.target));
-      fs.renameSync(this.temporary, this.target);
+      try {
+        fs.renameSync(this.temporary, this.target);
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code !== 'EXDEV') throw error;
+        this.temporary = moveInto(path.dirname(this.target), this.temporary);
+        fs.renameSync(this.temporary, this.target);
+      }
     });
     this.isSettled = true;
   }
@@ -81,7 +89,7 @@ export class MadeFolders {
   private readonly made: string[] = [];
 
   make(folder: string): void {
-    if (fs.existsSync(folder)) return;
+    if (fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return;
     this.make(path.dirname(folder));
     fs.mkdirSync(folder, { recursive: true });
     this.made.push(folder);
@@ -92,10 +100,6 @@ export class MadeFolders {
       if (fs.existsSync(folder) && fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
     }
   }
-}
-
-export function temporaryName(): string {
-  return `.geojson-stream-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
 }
 
 /** Waits while a pipe is full, even if its descriptor is set not to. */

@@ -5,8 +5,8 @@ import { Fault } from '../feature/fault.js';
 import { type Feature, propertiesFault } from '../feature/feature.js';
 import { CLOSE_BRACE, COMMA, NEWLINE, OPEN_BRACE, RECORD_SEPARATOR } from '../json/ascii.js';
 import type { JsonObject } from '../json/object.js';
-import { writeByte, writeMember } from '../json/output.js';
-import { kindOf, toPlain } from '../json/value.js';
+import { textOf, writeByte, writeMember } from '../json/output.js';
+import { kindOf, toPlain, type Value } from '../json/value.js';
 import { quote } from '../words.js';
 import type { Format } from './formats.js';
 
@@ -62,15 +62,21 @@ function writeRow(feature: Feature, geometryField: string): true {
     throw propertiesFault(members);
   if (properties?.has(geometryField))
     throw clash(properties, geometryField, 'geometry', 'Name another field with --geometry-field');
-  if (id !== undefined && properties?.has('id')) throw clash(properties, 'id', 'id', 'Rename the property with map');
+  const hasTwin = id !== undefined && properties?.has('id') === true;
+  if (hasTwin && !isSameId(id, properties.get('id')))
+    throw clash(properties, 'id', 'id', 'Rename the property with map');
   noteLostCrs(feature);
   writeByte(OPEN_BRACE);
   writeMember('id', id);
-  properties?.writeMembers();
+  (hasTwin ? properties.clone().delete('id') : properties)?.writeMembers();
   writeMember(geometryField, members.get('geometry') ?? null);
   writeByte(CLOSE_BRACE);
   writeByte(NEWLINE);
   return true;
+}
+
+function isSameId(a: Value, b: Value): boolean {
+  return textOf(a) === textOf(b) || toPlain(a) === toPlain(b);
 }
 
 function clash(properties: JsonObject, name: string, other: string, advice: string): Fault {

@@ -1,19 +1,14 @@
 // The text of a FeatureCollection around its features.
-import { crosses, isWellFormed, readBox, sameNumbers } from '../geometry/bounds.js';
-import { type Extent, extentBox, fits } from '../geometry/extent.js';
+import { crosses, readBox, sameNumbers } from '../geometry/bounds.js';
+import { type Extent, extentBox, isSoundBox } from '../geometry/extent.js';
 import { plainMember } from '../read/members.js';
-import type { Member } from '../read/pieces.js';
+import { type Member, newMember, TYPE_MEMBER } from '../read/pieces.js';
 import { BoxPlan } from '../steps/definition.js';
-
-export function newMember(name: string, text: string): Member {
-  return { name, key: JSON.stringify(name), text, line: 1, column: 1 };
-}
-
-export const TYPE_MEMBER = newMember('type', '"FeatureCollection"');
 
 export class Envelope {
   header: readonly Member[] = [TYPE_MEMBER];
   footer: readonly Member[] = [];
+  inDegrees = (): boolean => true;
   private plan = BoxPlan.Keep;
   /** Whether the text that `head` gave holds a `bbox`. */
   private hasWrittenBox = false;
@@ -57,7 +52,7 @@ export class Envelope {
   hasBadBox(extent: Extent): boolean {
     const old = [...this.header, ...this.footer].findLast(isBox);
     const box = old && readBox(plainMember(old, false));
-    return box !== undefined && !(isWellFormed(box) && fits(box, extent));
+    return box !== undefined && !isSoundBox(box, extent, this.inDegrees);
   }
 
   get mendsBox(): boolean {

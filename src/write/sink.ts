@@ -1,8 +1,10 @@
 // Where bytes go: a file, a pipe or a stream, through gzip if its name asks for that.
+
 import fs from 'node:fs';
 import type { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { ioError, UsageError } from '../errors.js';
+import { descriptorOf } from '../paths.js';
 import { quote } from '../words.js';
 import { AtomicFile, writeAll } from './atomic.js';
 
@@ -22,28 +24,24 @@ export type Output = string | NodeJS.WritableStream;
 
 export const NO_SINK: Sink = { write() {}, finish() {}, commit() {}, discard() {} };
 
-const DESCRIPTORS = new Map([
-  ['-', 1],
-  ['/dev/stdout', 1],
-  ['/dev/stderr', 2],
-]);
-
 export function isGzipName(name: string): boolean {
   return /\.gz$/i.test(name);
 }
 
-/** Whether a name stands for a stream that is open already. */
-export function isStandard(name: string): boolean {
-  return DESCRIPTORS.has(name);
+/** The descriptor that an output stands for, if it is open already. */
+export function descriptorOfOutput(output: Output | undefined): number | undefined {
+  if (output === '-' || output === process.stdout) return 1;
+  return typeof output === 'string' ? descriptorOf(output) : undefined;
 }
 
 export async function openSink(output: Output | undefined, staging?: string): Promise<Sink> {
   if (output === undefined) return NO_SINK;
   if (typeof output !== 'string') return streamSink(output as Writable);
-  const fd = DESCRIPTORS.get(output);
-  if (fd) return standardSink(fd);
   const gzip = isGzipName(output) ? await import('./gzip.js') : undefined;
-  const sink = isDevice(output) ? streamSink(fs.createWriteStream(output), output) : new AtomicFile(output, staging);
+  const fd = descriptorOfOutput(output);
+  let sink: Sink;
+  if (fd !== undefined) sink = descriptorSink(fd, output);
+  else sink = isDevice(output) ? streamSink(fs.createWriteStream(output), output) : new AtomicFile(output, staging);
   return gzip ? gzip.gzipSink(sink) : sink;
 }
 
@@ -56,18 +54,20 @@ function isShared(stream: unknown): boolean {
   return stream === process.stdout || stream === process.stderr;
 }
 
-function standardSink(fd: number): Sink {
-  const stats = fs.fstatSync(fd);
-  if (fd === 1 && (stats.isFIFO() || stats.isSocket())) return streamSink(process.stdout, 'the output');
-  // For a file, Node's own stream does not notice a write that a full disk cuts short.
-  const write = (bytes: Uint8Array): void => {
+function descriptorSink(fd: number, output: string): Sink {
+  const name = output === '-' ? 'standard output' : output;
+  const attempt = <T>(action: () => T): T => {
     try {
-      writeAll(fd, bytes);
+      return action();
     } catch (error) {
-      throw ioError('write', 'the output', error);
+      throw ioError('write', name, error);
     }
   };
-  return { ...NO_SINK, write };
+  const stats = attempt(() => fs.fstatSync(fd));
+  if (fd === 1 && (stats.isFIFO() || stats.isSocket())) return streamSink(process.stdout, name);
+  if (fd > 2 && stats.isFIFO()) return streamSink(fs.createWriteStream(output), name);
+  // For a file, Node's own stream does not notice a write that a full disk cuts short.
+  return { ...NO_SINK, write: (bytes) => attempt(() => writeAll(fd, bytes)) };
 }
 
 function isDevice(name: string): boolean {

@@ -2,13 +2,15 @@
 // No file stays open, so the number of parts has no limit.
 import fs from 'node:fs';
 import path from 'node:path';
-import { ioError } from '../errors.js';
+import { ioError, UsageError } from '../errors.js';
 import { addExtent, type Extent, emptyExtent } from '../geometry/extent.js';
-import { MadeFolders, temporaryName } from './atomic.js';
+import { followLinks } from '../paths.js';
+import { MadeFolders } from './atomic.js';
 import type { Cut, Encoded, Writer } from './document.js';
 import type { Envelope } from './envelope.js';
 import { PartNames } from './part-names.js';
 import { isGzipName } from './sink.js';
+import { moveInto, temporaryIn } from './temporary.js';
 
 export interface SplitOptions {
   splitCount?: number;
@@ -25,6 +27,9 @@ interface Part {
   count: number;
   size: number;
   extent: Extent;
+  /** Its name, and the file that this leads to. Known once all parts are. */
+  name: string;
+  target: string;
 }
 
 /** Text waits in memory up to this size in all, so that a file is not opened for every feature. */
@@ -41,12 +46,15 @@ export class Split implements Writer {
   private readonly staging: string;
   private head: Buffer | undefined;
 
+  private readonly pattern: string;
+
+  /** `template` is the text before, between and after the places of a part's name. */
   constructor(
-    private readonly pattern: string,
+    private readonly template: readonly string[],
     private readonly options: SplitOptions,
   ) {
-    const folder = path.dirname(`${pattern.slice(0, pattern.indexOf('{}'))}x`);
-    this.staging = path.resolve(folder, temporaryName());
+    this.pattern = template.join('{}');
+    this.staging = temporaryIn(path.resolve(path.dirname(`${template[0]}x`)));
     this.attempt(() => this.folders.make(this.staging));
   }
 
@@ -69,7 +77,11 @@ export class Split implements Writer {
       if (this.waitingBytes > BUFFER_BYTES) this.flush();
     }
     this.flush();
-    if (!isGzipName(this.pattern)) return;
+    if (isGzipName(this.pattern)) await this.compress();
+    this.place();
+  }
+
+  private async compress(): Promise<void> {
     const [{ createGzip }, { pipeline }] = await Promise.all([import('node:zlib'), import('node:stream/promises')]);
     for (const part of this.parts) {
       const plain = part.file;
@@ -81,24 +93,36 @@ export class Split implements Writer {
     }
   }
 
-  commit(): void {
+  /** Does all that can fail for one part, such as a folder in its way, before any takes the place of an old file. */
+  private place(): void {
     const { splitBy, splitCount, splitSize } = this.options;
     const isNumbered = splitCount !== undefined || splitSize !== undefined;
     const names = new PartNames(splitBy !== undefined, isNumbered ? this.parts.length : undefined);
-    this.attempt(() => {
-      for (const { key, number, file } of this.parts) {
-        const target = path.resolve(this.pattern.split('{}').join(names.nameOf(key, number)));
-        this.folders.make(path.dirname(target));
-        const old = fs.statSync(target, { throwIfNoEntry: false });
-        if (old) fs.chmodSync(file, old.mode & 0o7777);
-        fs.renameSync(file, target);
-      }
-      fs.rmdirSync(this.staging);
-    });
+    for (const part of this.parts) {
+      part.name = this.template.join(names.nameOf(part.key, part.number));
+      this.attempt(() => {
+        part.target = followLinks(part.name);
+        const [folder, old] = [path.dirname(part.target), fs.statSync(part.target, { throwIfNoEntry: false })];
+        if (old && !old.isFile())
+          throw new UsageError(
+            `cannot write ${part.name}: it is ${old.isDirectory() ? 'a folder' : 'no ordinary file'}`,
+            'Move it away, or name the parts in another way.',
+          );
+        if (old) fs.chmodSync(part.file, old.mode & 0o7777);
+        this.folders.make(folder);
+        if (folder !== path.dirname(this.staging)) part.file = moveInto(folder, part.file);
+      }, part.name);
+    }
+  }
+
+  commit(): void {
+    for (const { file, target, name } of this.parts) this.attempt(() => fs.renameSync(file, target), name);
+    this.attempt(() => fs.rmdirSync(this.staging));
   }
 
   discard(): void {
     if (!fs.existsSync(this.staging)) return;
+    for (const { file, target } of this.parts) if (target) fs.rmSync(file, { force: true });
     fs.rmSync(this.staging, { recursive: true });
     this.folders.undo();
   }
@@ -109,7 +133,16 @@ export class Split implements Writer {
     const closing = envelope ? '\n]}\n'.length + (envelope.hasBox ? BOX_BYTES : 0) : 0;
     if (last && last.count < splitCount && last.size + length + closing <= splitSize) return last;
     const file = path.join(this.staging, String(this.parts.length));
-    const part = { key, number: last ? last.number + 1 : 0, file, count: 0, size: 0, extent: emptyExtent() };
+    const part = {
+      key,
+      number: last ? last.number + 1 : 0,
+      file,
+      count: 0,
+      size: 0,
+      extent: emptyExtent(),
+      name: '',
+      target: '',
+    };
     this.parts.push(part);
     this.current.set(key, part);
     this.head ??= Buffer.from(envelope?.head() ?? '');
@@ -133,11 +166,11 @@ export class Split implements Writer {
     this.waitingBytes = 0;
   }
 
-  private attempt(action: () => void): void {
+  private attempt(action: () => void, name = this.pattern): void {
     try {
       action();
     } catch (error) {
-      throw ioError('write', this.pattern, error);
+      throw ioError('write', name, error);
     }
   }
 }
