@@ -2,10 +2,10 @@
 // as long to load as Node takes to start, so only help and completion load it.
 import fs from 'node:fs';
 import parseWords from 'yargs-parser';
-import { UsageError } from '../src/errors.js';
+import { UsageError } from '../src/base/errors.js';
+import { didYouMean } from '../src/base/suggest.js';
+import { quote } from '../src/base/words.js';
 import { kebabCase, type OptionSpecs } from '../src/steps/options.js';
-import { didYouMean } from '../src/steps/suggest.js';
-import { quote } from '../src/words.js';
 import { COMMANDS, type Command, GLOBALS, labelOf, synopsisOf } from './commands.js';
 
 export interface Link {

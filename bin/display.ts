@@ -1,12 +1,12 @@
 // All that goes to standard error: findings, progress and the closing summary.
 
 import fs from 'node:fs';
+import { paint } from '../src/base/colour.js';
+import { describeFinding, type Finding, GeoJSONError, messageOf, UsageError } from '../src/base/errors.js';
+import { isOurs } from '../src/base/package.js';
+import { figure, plural, printable } from '../src/base/words.js';
 import { type Summary, WARNING_SAMPLE } from '../src/engine/tally.js';
-import { describeFinding, type Finding, GeoJSONError, messageOf, UsageError } from '../src/errors.js';
-import { isOurs } from '../src/package.js';
-import { paint } from '../src/reports/colour.js';
-import { figure, plural, printable } from '../src/words.js';
-import { writeAll } from '../src/write/atomic.js';
+import { writeAll } from '../src/io/atomic.js';
 
 export interface DisplayOptions {
   quiet?: boolean;

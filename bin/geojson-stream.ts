@@ -1,12 +1,12 @@
 #!/usr/bin/env node
 import fs from 'node:fs';
-import { execute } from '../src/engine/execute.js';
+import { GeoJSONError } from '../src/base/errors.js';
+// The command: reads its arguments, calls the engine, and turns the result into an exit status.
+import { MANIFEST_URL } from '../src/base/package.js';
 import { stepExited } from '../src/engine/helper.js';
 import { WARNING_SAMPLE } from '../src/engine/tally.js';
-import { GeoJSONError } from '../src/errors.js';
-// The command: reads its arguments, calls the engine, and turns the result into an exit status.
-import { MANIFEST_URL } from '../src/package.js';
-import { writeAll } from '../src/write/atomic.js';
+import { writeAll } from '../src/io/atomic.js';
+import { start } from '../src/run.js';
 import { readArguments, splitChain } from './arguments.js';
 import { Display, isTerminal, REJECT_SAMPLE } from './display.js';
 import { chainWish, type Wish } from './request.js';
@@ -45,16 +45,19 @@ async function carryOut(wish: Wish): Promise<number> {
   display.sharesScreen = wish.output === '-' && wish.report?.name !== 'info' && (await isTerminal(1));
   // Standard output is for the data, whatever a user's module or a library logs.
   console.log = console.info = console.debug = (...parts) => console.error(...parts);
-  const { summary, hasErrors } = await execute({
-    ...wish,
-    signal: abortOnSignals(),
-    isGuarded: true,
-    warningSample: WARNING_SAMPLE,
-    errorSample: wish.settings.rejects ? REJECT_SAMPLE : Infinity,
-    onFinding: (finding) => display.finding(finding),
-    onProgress: (progress) => display.progress(progress),
-    onFileFailure: (error) => display.failure(error),
-  });
+  const { summary, hasErrors } = await start(
+    {
+      ...wish,
+      signal: abortOnSignals(),
+      isGuarded: true,
+      warningSample: WARNING_SAMPLE,
+      errorSample: wish.settings.rejects ? REJECT_SAMPLE : Infinity,
+      onFinding: (finding) => display.finding(finding),
+      onProgress: (progress) => display.progress(progress),
+      onFileFailure: (error) => display.failure(error),
+    },
+    wish.queue,
+  );
   display.close(summary, wish.report !== undefined);
   return hasErrors ? BAD_DATA : DONE;
 }

@@ -1,6 +1,6 @@
 // Help and shell completion, which yargs lays out from the same definitions that the parser reads.
 import yargs, { type Argv } from 'yargs';
-import { RULES } from '../src/rules/table.js';
+import { RULES } from '../src/algorithms/rules/table.js';
 import { kebabCase, type OptionSpecs } from '../src/steps/options.js';
 import { flagOf, flagsOf, specOf, splitChain } from './arguments.js';
 import { COMMANDS, type Command, GLOBAL_GROUPS, labelOf, synopsisOf } from './commands.js';

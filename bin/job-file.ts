@@ -2,12 +2,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { parseDocument, visit } from 'yaml';
-import { ioError, messageOf, UsageError } from '../src/errors.js';
-import { within } from '../src/read/inputs.js';
+import { ioError, messageOf, UsageError } from '../src/base/errors.js';
+import { didYouMean } from '../src/base/suggest.js';
+import { quote } from '../src/base/words.js';
+import { within } from '../src/io/inputs.js';
 import { makeStep, type Step } from '../src/steps/definition.js';
 import { type OptionSpecs, resolveOptions } from '../src/steps/options.js';
-import { didYouMean } from '../src/steps/suggest.js';
-import { quote } from '../src/words.js';
 import { type Invocation, spellingIn } from './arguments.js';
 import { GLOBALS, STEPS } from './commands.js';
 import { readGlobals, type Wish } from './request.js';

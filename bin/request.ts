@@ -1,15 +1,16 @@
 // Turns what was typed into a request for the engine.
+
+import { UsageError } from '../src/base/errors.js';
 import type { Request } from '../src/engine/execute.js';
 import type { Settings } from '../src/engine/settings.js';
-import { UsageError } from '../src/errors.js';
-import { STDIN } from '../src/read/source.js';
+import { STDIN } from '../src/io/source.js';
 import { type Definition, makeStep, type Step } from '../src/steps/definition.js';
 import { resolveOptions } from '../src/steps/options.js';
 import { flagOf, type Invocation, type Link, spellingIn } from './arguments.js';
 import { GLOBALS, REPORTS, STEPS } from './commands.js';
 import { type DisplayOptions, isTerminal, wantsColour } from './display.js';
 
-export type Wish = Omit<Request, 'warningSample' | 'errorSample'> & { display: DisplayOptions };
+export type Wish = Omit<Request, 'warningSample' | 'errorSample'> & { display: DisplayOptions; queue?: string };
 
 export interface Globals {
   output: string | undefined;

@@ -1,10 +1,10 @@
 // The `worker` command.
 import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { UsageError } from '../src/base/errors.js';
+import { quote } from '../src/base/words.js';
 import { serve as serveQueue } from '../src/batch/serve.js';
-import { UsageError } from '../src/errors.js';
 import { resolveOptions } from '../src/steps/options.js';
-import { quote } from '../src/words.js';
 import { flagOf, type Invocation } from './arguments.js';
 import { STEPS, WORKER_OPTIONS } from './commands.js';
 import type { Display } from './display.js';

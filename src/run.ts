@@ -1,16 +1,17 @@
 import type { Duplex } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { isMainThread, workerData } from 'node:worker_threads';
-import { execute } from './engine/execute.js';
+import { type Finding, UsageError } from './base/errors.js';
+import type { Verdict } from './engine/execute.js';
+import { execute, type Request } from './engine/execute.js';
 import { UNFIT } from './engine/helper.js';
 import { SETTINGS } from './engine/settings.js';
 import type { Summary } from './engine/tally.js';
-import { type Finding, UsageError } from './errors.js';
-import type { Input } from './read/source.js';
+import type { Output } from './io/outputs.js';
+import type { Input } from './io/source.js';
 import { definitionOf, makeStep, STEPS, type Step } from './steps/definition.js';
 import { type GivenOptions, resolveOptions } from './steps/options.js';
 import { applyPlain, type PlainFunction } from './steps/plain.js';
-import type { Output } from './write/sink.js';
 
 /**
  * The global options of the command line in camelCase, with `format` for `--to`, and these.
@@ -72,9 +73,16 @@ export async function run(options: RunOptions): Promise<Summary> {
     warningSample,
     errorSample,
   };
-  const { summary, closed } = await execute(request);
+  const { summary, closed } = await start(request);
   if (closed) throw closed;
   return summary;
+}
+
+/** @internal One output, or with `outDir` a batch job. `queue` is a Redis server, to have other machines do that. */
+export async function start(request: Request, queue?: string): Promise<Verdict> {
+  if (!request.settings.outDir) return execute(request);
+  const { runBatch } = await import('./batch/batch.js');
+  return execute(request, (prepared) => runBatch(prepared, queue));
 }
 
 function isInput(input: unknown): boolean {

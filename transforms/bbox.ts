@@ -1,6 +1,6 @@
-import { boxOf, setBox } from '../src/geometry/bounds.js';
-import { defineTransform } from '../src/steps/define.js';
-import { BoxPlan } from '../src/steps/definition.js';
+import { BoxPlan } from '../src/model/collection.js';
+import { boxOf, setBox } from '../src/model/geometry/bounds.js';
+import { defineTransform } from '../src/streams/define.js';
 
 /**
  * Sets `bbox` on each feature. In `run()` it sets the collection's too; for a stream, pass `bbox` to `stringify`.

@@ -1,4 +1,4 @@
-import { defineTransform } from '../src/steps/define.js';
+import { defineTransform } from '../src/streams/define.js';
 
 /**
  * Passes features on as they are. Around it, a run still converts, merges and splits.

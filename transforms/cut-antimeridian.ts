@@ -1,14 +1,14 @@
-import { cutLine, wrapPoints } from '../src/antimeridian/lines.js';
-import { cutPolygon } from '../src/antimeridian/polygons.js';
-import { needsCutting } from '../src/antimeridian/unwrap.js';
-import { isProjected } from '../src/crs/lookup.js';
-import { Fault } from '../src/feature/fault.js';
-import type { Feature } from '../src/feature/feature.js';
-import { boundsOf } from '../src/geometry/bounds.js';
-import type { Geometry, Part } from '../src/geometry/geometry.js';
-import type { Path } from '../src/geometry/path.js';
-import { SHAPES, type SimpleType } from '../src/geometry/types.js';
-import { defineTransform } from '../src/steps/define.js';
+import { cutLine, wrapPoints } from '../src/algorithms/antimeridian/lines.js';
+import { cutPolygon } from '../src/algorithms/antimeridian/polygons.js';
+import { needsCutting } from '../src/algorithms/antimeridian/unwrap.js';
+import { isProjected } from '../src/algorithms/crs/lookup.js';
+import { Fault } from '../src/model/fault.js';
+import type { Feature } from '../src/model/feature/feature.js';
+import { boundsOf } from '../src/model/geometry/bounds.js';
+import type { Geometry, Part } from '../src/model/geometry/geometry.js';
+import type { Path } from '../src/model/geometry/path.js';
+import { SHAPES, type SimpleType } from '../src/model/geometry/types.js';
+import { defineTransform } from '../src/streams/define.js';
 
 /**
  * Splits lines and polygons that cross 180°, as RFC 7946 §3.1.9 asks.

@@ -1,9 +1,9 @@
-import { refreshBox } from '../src/geometry/bounds.js';
-import type { Geometry } from '../src/geometry/geometry.js';
-import { SHAPES } from '../src/geometry/types.js';
 import { textOf } from '../src/json/output.js';
 import { kindOf, stringOf } from '../src/json/value.js';
-import { defineTransform } from '../src/steps/define.js';
+import { refreshBox } from '../src/model/geometry/bounds.js';
+import type { Geometry } from '../src/model/geometry/geometry.js';
+import { SHAPES } from '../src/model/geometry/types.js';
+import { defineTransform } from '../src/streams/define.js';
 
 /**
  * Gives each member of a GeometryCollection a feature of its own.

@@ -1,5 +1,5 @@
-import { compileExpression } from '../src/expression/compile.js';
-import { defineTransform } from '../src/steps/define.js';
+import { compileExpression } from '../src/algorithms/expression/compile.js';
+import { defineTransform } from '../src/streams/define.js';
 
 /**
  * Keeps the features for which an expression is true.

@@ -1,10 +1,10 @@
-import { goesRound, isRectangle } from '../src/antimeridian/reading.js';
-import { isProjected } from '../src/crs/lookup.js';
-import type { Feature } from '../src/feature/feature.js';
-import { addPath, couldCross, crosses, emptyBounds, readBox } from '../src/geometry/bounds.js';
-import { narrowestLongitudes } from '../src/geometry/longitudes.js';
-import type { Path } from '../src/geometry/path.js';
-import { defineTransform } from '../src/steps/define.js';
+import { goesRound, isRectangle } from '../src/algorithms/antimeridian/reading.js';
+import { isProjected } from '../src/algorithms/crs/lookup.js';
+import type { Feature } from '../src/model/feature/feature.js';
+import { addPath, couldCross, crosses, emptyBounds, readBox } from '../src/model/geometry/bounds.js';
+import { narrowestLongitudes } from '../src/model/geometry/longitudes.js';
+import type { Path } from '../src/model/geometry/path.js';
+import { defineTransform } from '../src/streams/define.js';
 
 /**
  * Keeps the features that have a part whose bounding box meets a box.

@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { messageOf, UsageError } from '../src/errors.js';
-import { sizeOf } from '../src/read/inputs.js';
-import { defineTransform } from '../src/steps/define.js';
+import { messageOf, UsageError } from '../src/base/errors.js';
+import { quote } from '../src/base/words.js';
+import { sizeOf } from '../src/io/inputs.js';
 import { definitionOf, makeStep } from '../src/steps/definition.js';
 import { applyPlain } from '../src/steps/plain.js';
-import { quote } from '../src/words.js';
+import { defineTransform } from '../src/streams/define.js';
 
 /**
  * Runs the default export of a module: a `defineTransform` result, or a function on plain Features.

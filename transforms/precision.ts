@@ -1,8 +1,8 @@
-import type { Feature } from '../src/feature/feature.js';
-import { orientation, woundLike } from '../src/geometry/orientation.js';
-import type { Path } from '../src/geometry/path.js';
-import { samePosition, showsMoreDecimals, withoutRepeats } from '../src/geometry/position.js';
-import { defineTransform } from '../src/steps/define.js';
+import type { Feature } from '../src/model/feature/feature.js';
+import { orientation, woundLike } from '../src/model/geometry/orientation.js';
+import type { Path } from '../src/model/geometry/path.js';
+import { samePosition, showsMoreDecimals, withoutRepeats } from '../src/model/geometry/position.js';
+import { defineTransform } from '../src/streams/define.js';
 
 /**
  * Rounds x and y to a number of decimals.

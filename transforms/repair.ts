@@ -1,12 +1,11 @@
-import { HOLDER } from '../src/feature/arrays.js';
-import type { Feature } from '../src/feature/feature.js';
+import { mendGeometry } from '../src/algorithms/mending/paths.js';
+import { mendUnreadable } from '../src/algorithms/mending/unreadable.js';
 import { JsonObject } from '../src/json/object.js';
 import { lengthOf } from '../src/json/value.js';
-import { mendGeometry } from '../src/mending/paths.js';
-import { mendUnreadable } from '../src/mending/unreadable.js';
-import { TYPE_MEMBER } from '../src/read/pieces.js';
-import { defineTransform } from '../src/steps/define.js';
-import { BoxPlan } from '../src/steps/definition.js';
+import { BoxPlan, TYPE_MEMBER } from '../src/model/collection.js';
+import { HOLDER } from '../src/model/feature/arrays.js';
+import type { Feature } from '../src/model/feature/feature.js';
+import { defineTransform } from '../src/streams/define.js';
 
 /**
  * Mends the faults that have one right answer, and leaves the rest for `validate`.

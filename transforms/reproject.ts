@@ -1,5 +1,5 @@
-import { defineTransform } from '../src/steps/define.js';
 import { oncePerOptions } from '../src/steps/definition.js';
+import { defineTransform } from '../src/streams/define.js';
 
 /**
  * Converts positions from the document's `crs` to WGS 84, or between any two CRSs.
@@ -31,6 +31,6 @@ export const reproject = defineTransform({
 });
 
 const prepare = oncePerOptions(async ({ fromCrs, toCrs }: { fromCrs?: string; toCrs?: string }) => {
-  const { Reprojection } = await import('../src/crs/reproject.js');
+  const { Reprojection } = await import('../src/algorithms/crs/reproject.js');
   return new Reprojection(fromCrs, toCrs);
 });

@@ -1,6 +1,6 @@
-import { wound } from '../src/geometry/orientation.js';
-import type { Path } from '../src/geometry/path.js';
-import { defineTransform } from '../src/steps/define.js';
+import { wound } from '../src/model/geometry/orientation.js';
+import type { Path } from '../src/model/geometry/path.js';
+import { defineTransform } from '../src/streams/define.js';
 
 /**
  * Winds exterior rings counterclockwise and holes clockwise, as RFC 7946 asks.

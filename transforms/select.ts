@@ -1,5 +1,5 @@
-import { defineTransform } from '../src/steps/define.js';
 import { namedProperty } from '../src/steps/named.js';
+import { defineTransform } from '../src/streams/define.js';
 
 /**
  * Keeps some properties, or drops some.

@@ -1,6 +1,6 @@
-import { woundLike } from '../src/geometry/orientation.js';
-import type { Path } from '../src/geometry/path.js';
-import { defineTransform } from '../src/steps/define.js';
+import { woundLike } from '../src/model/geometry/orientation.js';
+import type { Path } from '../src/model/geometry/path.js';
+import { defineTransform } from '../src/streams/define.js';
 
 /**
  * Simplifies lines and rings by the Douglas-Peucker method.

@@ -1,11 +1,11 @@
-import { UsageError } from '../src/errors.js';
-import { HOLDER } from '../src/feature/arrays.js';
-import type { Feature } from '../src/feature/feature.js';
-import type { Geometry } from '../src/geometry/geometry.js';
+import { cutTrack, type TrackCuts } from '../src/algorithms/tracks/cut.js';
+import { emitPoints } from '../src/algorithms/tracks/points.js';
+import { UsageError } from '../src/base/errors.js';
 import { JsonObject } from '../src/json/object.js';
-import { defineTransform } from '../src/steps/define.js';
-import { cutTrack, type TrackCuts } from '../src/tracks/cut.js';
-import { emitPoints } from '../src/tracks/points.js';
+import { HOLDER } from '../src/model/feature/arrays.js';
+import type { Feature } from '../src/model/feature/feature.js';
+import type { Geometry } from '../src/model/geometry/geometry.js';
+import { defineTransform } from '../src/streams/define.js';
 
 const TRACK_TYPES: unknown[] = ['LineString', 'MultiLineString', 'MultiPoint'];
 

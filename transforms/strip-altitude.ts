@@ -1,14 +1,14 @@
-import { HOLDER, nestMembers, nestValues } from '../src/feature/arrays.js';
-import { Fault, sortOf } from '../src/feature/fault.js';
-import type { Feature } from '../src/feature/feature.js';
-import type { Geometry } from '../src/geometry/geometry.js';
-import type { Path } from '../src/geometry/path.js';
-import { numbersOf } from '../src/geometry/position.js';
-import { editPositions, type PositionEdit } from '../src/geometry/unread.js';
+import { quote } from '../src/base/words.js';
 import { JsonObject } from '../src/json/object.js';
 import { List, type Value } from '../src/json/value.js';
-import { defineTransform } from '../src/steps/define.js';
-import { quote } from '../src/words.js';
+import { Fault, sortOf } from '../src/model/fault.js';
+import { HOLDER, nestMembers, nestValues } from '../src/model/feature/arrays.js';
+import type { Feature } from '../src/model/feature/feature.js';
+import type { Geometry } from '../src/model/geometry/geometry.js';
+import type { Path } from '../src/model/geometry/path.js';
+import { numbersOf } from '../src/model/geometry/position.js';
+import { editPositions, type PositionEdit } from '../src/model/geometry/unread.js';
+import { defineTransform } from '../src/streams/define.js';
 
 /**
  * Cuts positions to two numbers.

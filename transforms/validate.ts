@@ -1,10 +1,10 @@
-import { addGeometry, emptyExtent } from '../src/geometry/extent.js';
-import { checkCollection } from '../src/rules/collection.js';
-import { checkFeature } from '../src/rules/feature.js';
-import { Judge, type JudgeOptions } from '../src/rules/judge.js';
-import { PROFILES, RULE_NAMES } from '../src/rules/table.js';
-import { defineTransform } from '../src/steps/define.js';
+import { checkCollection } from '../src/algorithms/rules/collection.js';
+import { checkFeature } from '../src/algorithms/rules/feature.js';
+import { Judge, type JudgeOptions } from '../src/algorithms/rules/judge.js';
+import { PROFILES, RULE_NAMES } from '../src/algorithms/rules/table.js';
+import { addGeometry, emptyExtent } from '../src/model/geometry/extent.js';
 import { oncePerOptions } from '../src/steps/definition.js';
+import { defineTransform } from '../src/streams/define.js';
 
 /**
  * Passes good features on. A stream fails at the first error unless it is given `onError: 'skip'`.
@@ -31,7 +31,7 @@ export const validate = defineTransform({
   mayStall: ({ topology }) => topology === true,
   async create(options) {
     const judge = new Judge(options);
-    const topology = options.topology ? await import('../src/rules/topology.js') : undefined;
+    const topology = options.topology ? await import('../src/algorithms/rules/topology.js') : undefined;
     return (feature, emit) => {
       const { ledger, shape } = feature;
       judge.open(ledger);

@@ -4,11 +4,11 @@
 
 import fs from 'node:fs';
 import { createInterface } from 'node:readline';
-import { converter } from '../../build/src/crs/convert.js';
-import { CrsError } from '../../build/src/crs/definition.js';
-import { defineName } from '../../build/src/crs/lookup.js';
-import { MISPLACED, MISPLACED_ESRI, UNEVEN } from '../../build/src/crs/misplaced.js';
-import { LAST_EPSG_CODE } from '../../build/src/feature/crs.js';
+import { converter } from '../../build/src/algorithms/crs/convert.js';
+import { CrsError } from '../../build/src/algorithms/crs/definition.js';
+import { defineName } from '../../build/src/algorithms/crs/lookup.js';
+import { MISPLACED, MISPLACED_ESRI, UNEVEN } from '../../build/src/algorithms/crs/misplaced.js';
+import { LAST_EPSG_CODE } from '../../build/src/model/feature/crs.js';
 
 const LIMIT_METRES = 5;
 const METRES_PER_DEGREE = 111_320;
@@ -109,7 +109,7 @@ const listOf = (codes) =>
     .join(' ')
     .replace(/(.{100,}?) /g, '$1\n  ');
 fs.writeFileSync(
-  new URL('../../src/crs/misplaced.ts', import.meta.url),
+  new URL('../../src/algorithms/crs/misplaced.ts', import.meta.url),
   `// Written by benchmarks/crs/survey.js.
 const codesIn = (text: string): Set<number> => new Set(text.trim().split(/\\s+/).map(Number));
 

@@ -39,7 +39,7 @@ for (code,) in database.execute("select code from compound_crs where auth_name =
     reference.StripVertical()
     horizontal[int(code)] = reference.GetAuthorityCode(None)
 write(
-    "src/feature/horizontal-codes.ts",
+    "src/model/feature/horizontal-codes.ts",
     "Each compound or 3D code, and the code of its horizontal part.",
     "HORIZONTAL_CODES",
     sorted(horizontal.items()),
@@ -52,7 +52,7 @@ for name, datum in database.execute(
     if datum in plain:
         datums[re.sub(r"[^a-z0-9]|ensemble$", "", name.lower())] = plain[datum]
 write(
-    "src/crs/datum-codes.ts",
+    "src/algorithms/crs/datum-codes.ts",
     "Each datum's name, in small letters and digits, and the code of its longitudes and latitudes.",
     "DATUM_CODES",
     sorted(datums.items()),

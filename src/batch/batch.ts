@@ -2,21 +2,21 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
+import { ioError, messageOf } from '../base/errors.js';
 import { discarding, writeWhole } from '../engine/convert.js';
-import type { Prepared, Request, Verdict } from '../engine/execute.js';
+import type { Prepared, Verdict } from '../engine/execute.js';
 import { sharesOf } from '../engine/shares.js';
 import type { Counted, FileReport } from '../engine/tally.js';
-import { ioError, messageOf } from '../errors.js';
-import { stampOf } from '../paths.js';
-import { formatOfName } from '../write/formats.js';
-import { openSink } from '../write/sink.js';
+import { formatOfName } from '../formats/registry.js';
+import { openSink } from '../io/outputs.js';
+import { stampOf } from '../io/paths.js';
 import { type Crew, localCrew } from './crew.js';
 import { nameOutputs } from './outputs.js';
 import { findShards, type Sharding } from './shards.js';
 import { digest, finishedCounts, type Places, placesOf, recipeOf, STATE_FOLDER } from './state.js';
 import type { FileTask, TaskResult } from './task.js';
 
-export async function runBatch(prepared: Prepared, { queue }: Request): Promise<Verdict> {
+export async function runBatch(prepared: Prepared, queue: string | undefined): Promise<Verdict> {
   const { job, inputs, tally, signal } = prepared;
   const { settings } = job;
   const { outDir = '.' } = settings;

@@ -1,6 +1,6 @@
 // Who does the tasks of a batch job: this process's threads, or in queue.ts the workers of a cluster.
 import type { Prepared } from '../engine/execute.js';
-import { BATCH_BYTES } from '../read/buffers.js';
+import { BATCH_BYTES } from '../io/buffers.js';
 import { perform, type Task, type TaskResult } from './task.js';
 
 export interface Crew {

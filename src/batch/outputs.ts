@@ -1,12 +1,12 @@
 // Gives each input of a batch job its output, and refuses a job in which they collide.
 import path from 'node:path';
+import { UsageError } from '../base/errors.js';
+import { quote } from '../base/words.js';
 import type { Settings } from '../engine/settings.js';
-import { UsageError } from '../errors.js';
-import { identityOf, isWithin } from '../paths.js';
-import type { InputList } from '../read/inputs.js';
-import { STDIN } from '../read/source.js';
-import { quote } from '../words.js';
-import { EXTENSIONS } from '../write/formats.js';
+import { EXTENSIONS } from '../formats/registry.js';
+import type { InputList } from '../io/inputs.js';
+import { identityOf, isWithin } from '../io/paths.js';
+import { STDIN } from '../io/source.js';
 
 /** Each input's output, as a path relative to `outDir`. */
 export function nameOutputs({ inputs, sizes, unreadable }: InputList, settings: Settings): Map<string, string> {

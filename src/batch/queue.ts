@@ -2,8 +2,8 @@
 // those of a worker that died.
 
 import path from 'node:path';
+import { runWarning } from '../base/errors.js';
 import type { Prepared } from '../engine/execute.js';
-import { runWarning } from '../errors.js';
 import type { Step } from '../steps/definition.js';
 import { type Crew, Room } from './crew.js';
 import { QueuedTasks } from './queued.js';

@@ -2,7 +2,7 @@
 // So each has an id that no other can have, and is looked up now and then in case it, or word of its end, was lost.
 import { randomUUID } from 'node:crypto';
 import type { Queue, QueueEvents } from 'bullmq';
-import { messageOf, relayed } from '../errors.js';
+import { messageOf, relayed } from '../base/errors.js';
 import { type Answer, type Link, type Message, QUEUE_NAME } from './redis.js';
 
 const LOOK_UP_MS = 5000;

@@ -1,7 +1,7 @@
 // The way to BullMQ and Redis, for both ends of a queue.
 import type { Redis } from 'ioredis';
+import { type Finding, messageOf, UsageError } from '../base/errors.js';
 import type { Settings } from '../engine/settings.js';
-import { type Finding, messageOf, UsageError } from '../errors.js';
 import type { Step } from '../steps/definition.js';
 import type { Task, TaskResult } from './task.js';
 

@@ -2,15 +2,15 @@
 
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { type Finding, GeoJSONError, messageOf, UsageError } from '../base/errors.js';
+import { quote } from '../base/words.js';
 import { Pool } from '../engine/pool.js';
 import { checkEncoding, SETTINGS } from '../engine/settings.js';
 import { unlessAborted } from '../engine/signal.js';
 import { WARNING_SAMPLE } from '../engine/tally.js';
-import { type Finding, GeoJSONError, messageOf, UsageError } from '../errors.js';
-import { isWithin, realPath } from '../paths.js';
+import { isWithin, realPath } from '../io/paths.js';
 import { type Definition, makeStep, type Step } from '../steps/definition.js';
 import { resolveOptions } from '../steps/options.js';
-import { quote } from '../words.js';
 import { type Answer, connect, MESSAGE_VERSION, type Message, QUEUE_NAME } from './redis.js';
 import { contentOf, recipeOf } from './state.js';
 import { pathsOf, perform } from './task.js';

@@ -1,14 +1,14 @@
 // Cuts a large file into shards, by framing it once from end to end.
 import type { Shard } from '../engine/flow.js';
 import { type Job, readOptionsFor, wantsLateCrs } from '../engine/job.js';
-import { BATCH_BYTES, recycle } from '../read/buffers.js';
-import { isPlain } from '../read/decode.js';
-import { readRange, sizeOf } from '../read/inputs.js';
-import { memberValue } from '../read/members.js';
-import type { Members } from '../read/pieces.js';
-import { readPieces } from '../read/reader.js';
-import { openSource } from '../read/source.js';
-import { type Ending, formatOfPiece } from '../write/formats.js';
+import { isPlain } from '../formats/geojson/decode.js';
+import { readPieces } from '../formats/geojson/reader.js';
+import type { Members } from '../formats/pieces.js';
+import { type Ending, formatOfPiece } from '../formats/registry.js';
+import { BATCH_BYTES, recycle } from '../io/buffers.js';
+import { readRange, sizeOf } from '../io/inputs.js';
+import { openSource } from '../io/source.js';
+import { memberValue } from '../model/collection.js';
 
 export const DEFAULT_SHARD_SIZE = 256e6;
 

@@ -5,12 +5,12 @@
 import fs from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { deserialize, serialize } from 'node:v8';
+import { UsageError } from '../base/errors.js';
+import { quote } from '../base/words.js';
 import type { Result } from '../engine/outcome.js';
 import { convertCauses, packThrown, unpackThrown } from '../engine/thrown.js';
-import { UsageError } from '../errors.js';
-import { borrow, recycle } from '../read/buffers.js';
-import { quote } from '../words.js';
-import type { AtomicFile } from '../write/atomic.js';
+import type { AtomicFile } from '../io/atomic.js';
+import { borrow, recycle } from '../io/buffers.js';
 
 export function writeResult(spool: AtomicFile, result: Result): void {
   const bytes = result.kind === 'outcome' ? result.bytes : new Uint8Array(0);

@@ -2,18 +2,18 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
+import { type Finding, UsageError } from '../base/errors.js';
+import { quote } from '../base/words.js';
 import { convert, discarding, type Producer, writeWhole } from '../engine/convert.js';
 import { type FlowContext, flow, type Shard } from '../engine/flow.js';
 import type { Job } from '../engine/job.js';
 import type { Result } from '../engine/outcome.js';
 import { skips } from '../engine/settings.js';
 import { type Counted, Tally } from '../engine/tally.js';
-import { type Finding, UsageError } from '../errors.js';
-import { stampOf } from '../paths.js';
-import { quote } from '../words.js';
-import { AtomicFile } from '../write/atomic.js';
-import type { Ending } from '../write/formats.js';
-import { NO_SINK } from '../write/sink.js';
+import type { Ending } from '../formats/registry.js';
+import { AtomicFile } from '../io/atomic.js';
+import { stampOf } from '../io/paths.js';
+import { NO_SINK } from '../io/sink.js';
 import { replay, writeResult } from './spool.js';
 import { digestsOf, type Places, placesOf, type Receipt, STATE_VERSION, type Stamp, wayTo } from './state.js';
 

@@ -1,20 +1,19 @@
 // Makes one output of results that come in order, from the threads of a run or from the shards of a batch job.
 
-import { type Finding, GeoJSONError, inputFinding, runWarning } from '../errors.js';
-import { crsName } from '../feature/crs.js';
-import { addCounts, type InputFile } from '../feature/ledger.js';
-import { addExtent, emptyExtent } from '../geometry/extent.js';
-import { recycle } from '../read/buffers.js';
-import { memberValue } from '../read/members.js';
-import type { Members } from '../read/pieces.js';
-import { reportLine } from '../reports/check.js';
-import { addSurvey, describeSurvey, emptySurvey } from '../reports/info.js';
-import { BoxPlan } from '../steps/definition.js';
-import { quote } from '../words.js';
-import type { Writer } from '../write/document.js';
-import type { Envelope } from '../write/envelope.js';
-import { type Ending, formatOfPiece } from '../write/formats.js';
-import type { Sink } from '../write/sink.js';
+import { type Finding, GeoJSONError, inputFinding, runWarning } from '../base/errors.js';
+import { quote } from '../base/words.js';
+import { reportLine } from '../formats/check.js';
+import type { Writer } from '../formats/geojson/document.js';
+import type { Envelope } from '../formats/geojson/envelope.js';
+import { addSurvey, describeSurvey, emptySurvey } from '../formats/info.js';
+import type { Members } from '../formats/pieces.js';
+import { type Ending, formatOfPiece } from '../formats/registry.js';
+import { recycle } from '../io/buffers.js';
+import type { Sink } from '../io/sink.js';
+import { BoxPlan, memberValue } from '../model/collection.js';
+import { crsName } from '../model/feature/crs.js';
+import { addCounts, type InputFile } from '../model/feature/ledger.js';
+import { addExtent, emptyExtent } from '../model/geometry/extent.js';
 import { Collections } from './collections.js';
 import { givenCrsOf, type Job } from './job.js';
 import type { InputEdge, Outcome, Result } from './outcome.js';

@@ -1,19 +1,20 @@
 // Takes each collection's own members through the steps, and decides which of them the output gets.
-import { identityOf, isProjected } from '../crs/lookup.js';
-import { type Finding, inputFinding } from '../errors.js';
-import { crsName, readCrs, WGS84 } from '../feature/crs.js';
-import type { Fault } from '../feature/fault.js';
-import type { InputFile } from '../feature/ledger.js';
-import type { Extent } from '../geometry/extent.js';
+import { identityOf, isProjected } from '../algorithms/crs/lookup.js';
+import { type Finding, inputFinding } from '../base/errors.js';
+import { quote } from '../base/words.js';
+import { Envelope } from '../formats/geojson/envelope.js';
+import { lostCrs } from '../formats/lines.js';
+import type { Members } from '../formats/pieces.js';
+import type { Ending } from '../formats/registry.js';
 import { pointerSegment } from '../json/locate.js';
-import { findTransferLimit, memberValue } from '../read/members.js';
-import { type Member, type Members, TYPE_MEMBER } from '../read/pieces.js';
-import { findingOf } from '../read/records.js';
-import { BoxPlan, type Collection, type Step } from '../steps/definition.js';
-import { quote } from '../words.js';
-import { lostCrs } from '../write/encode.js';
-import { Envelope } from '../write/envelope.js';
-import type { Ending } from '../write/formats.js';
+import type { Member } from '../model/collection.js';
+import { BoxPlan, findTransferLimit, memberValue, TYPE_MEMBER } from '../model/collection.js';
+import type { Fault } from '../model/fault.js';
+import { crsName, readCrs, WGS84 } from '../model/feature/crs.js';
+import type { InputFile } from '../model/feature/ledger.js';
+import { findingOf } from '../model/finding.js';
+import type { Extent } from '../model/geometry/extent.js';
+import type { Collection, Step } from '../steps/definition.js';
 import type { InputEdge } from './outcome.js';
 
 /** Stands for records that are in no collection. */

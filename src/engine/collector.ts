@@ -1,15 +1,15 @@
 // Receives the features that leave a chain. All that one record gave can be taken back if a later part of it fails.
 
-import { Fault } from '../feature/fault.js';
-import type { Feature } from '../feature/feature.js';
-import { fieldOf, isBuiltIn } from '../feature/field.js';
-import { addExtent, addGeometry, type Extent, emptyExtent, extentOf } from '../geometry/extent.js';
+import type { Cut } from '../formats/geojson/document.js';
+import { addFeature, addSurvey, emptySurvey, type Survey } from '../formats/info.js';
+import { ENCODERS, type Encoder } from '../formats/lines.js';
 import { takeOutput, textOf, Unwritable } from '../json/output.js';
 import { workspace } from '../json/workspace.js';
-import { addFeature, addSurvey, emptySurvey, type Survey } from '../reports/info.js';
+import { Fault } from '../model/fault.js';
+import type { Feature } from '../model/feature/feature.js';
+import { fieldOf, isBuiltIn } from '../model/feature/field.js';
+import { addExtent, addGeometry, type Extent, emptyExtent, extentOf } from '../model/geometry/extent.js';
 import { namedField, seeker } from '../steps/named.js';
-import type { Cut } from '../write/document.js';
-import { ENCODERS, type Encoder } from '../write/encode.js';
 import type { Orders } from './outcome.js';
 import { addBlock, type Overflow, openOverflow } from './overflow.js';
 

@@ -1,10 +1,11 @@
 // Writes one output from results, and leaves nothing of it behind if that fails.
-import { Document, type Writer } from '../write/document.js';
-import type { Outlet } from '../write/outlet.js';
-import { type Output, openSink, type Sink } from '../write/sink.js';
+import { Document, type Writer } from '../formats/geojson/document.js';
+import { type Output, openSink } from '../io/outputs.js';
+import type { Sink } from '../io/sink.js';
 import { Assembler } from './assembler.js';
 import type { Job } from './job.js';
 import type { Result } from './outcome.js';
+import type { Outlet } from './outlet.js';
 import type { Tally } from './tally.js';
 
 export interface Destination {
@@ -87,7 +88,7 @@ export async function writeWhole(name: string, text: string, staging?: string): 
 }
 
 async function openWriter({ settings }: Job, { output, template, staging, outlet }: Destination): Promise<Writer> {
-  if (template) return new (await import('../write/split.js')).Split(template, settings);
+  if (template) return new (await import('./split.js')).Split(template, settings);
   const sink = await openSink(output, staging);
   return new Document(outlet?.watch(sink) ?? sink);
 }

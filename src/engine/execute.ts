@@ -1,18 +1,18 @@
 // A run from its checked options to its summary. `run()` and the command line both end up here.
 
 import { availableParallelism } from 'node:os';
-import { runWarning, UsageError } from '../errors.js';
-import { type InputList, listInputs, within } from '../read/inputs.js';
-import type { Input } from '../read/source.js';
+import type { ReportStyle } from '../base/colour.js';
+import { runWarning, UsageError } from '../base/errors.js';
+import { quote } from '../base/words.js';
+import { checkOutputName, formatOfName } from '../formats/registry.js';
+import { type InputList, listInputs, within } from '../io/inputs.js';
+import { abandon, type Output, openSink } from '../io/outputs.js';
+import type { Input } from '../io/source.js';
 import type { Step } from '../steps/definition.js';
-import { quote } from '../words.js';
-import { checkOutputName, formatOfName } from '../write/formats.js';
-import { Outlet } from '../write/outlet.js';
-import { abandon, type Output, openSink } from '../write/sink.js';
 import { convert, type Destination, discarding, writeWhole } from './convert.js';
 import { flow } from './flow.js';
 import type { Job } from './job.js';
-import type { ReportStyle } from './outcome.js';
+import { Outlet } from './outlet.js';
 import { Pool } from './pool.js';
 import { checkEncoding, checkSettings, isSplit, type Settings } from './settings.js';
 import { sharesOf } from './shares.js';
@@ -31,8 +31,6 @@ export interface Request extends Listeners {
   settings: Settings;
   /** Ends the chain in a report in place of the features. */
   report?: { name: 'check' | 'info'; style: ReportStyle };
-  /** The address of a Redis server, to have other machines do the work. */
-  queue?: string;
   signal?: AbortSignal;
   /** Keeps the main thread free to answer signals, whatever a step does. */
   isGuarded?: boolean;
@@ -55,7 +53,11 @@ export interface Prepared {
   signal: AbortSignal;
 }
 
-export async function execute(request: Request): Promise<Verdict> {
+/** Does the work of a run that is ready. */
+export type Runner = (prepared: Prepared) => Promise<Verdict>;
+
+/** By default all inputs go into one output. */
+export async function execute(request: Request, runner?: Runner): Promise<Verdict> {
   const { settings, steps, outputBase } = request;
   const output =
     typeof request.output === 'string' && request.output !== '-' ? within(outputBase, request.output) : request.output;
@@ -72,9 +74,7 @@ export async function execute(request: Request): Promise<Verdict> {
     const tally = new Tally(request);
     const inputs = await findInputs(request, new Written(output, template, settings), tally);
     const prepared = { job, inputs, pool, tally, signal };
-    const verdict = settings.outDir
-      ? await (await import('../batch/batch.js')).runBatch(prepared, request)
-      : await merge(prepared, { output, template, outlet });
+    const verdict = runner ? await runner(prepared) : await merge(prepared, { output, template, outlet });
     if (settings.summary) await writeWhole(settings.summary, `${JSON.stringify(verdict.summary)}\n`);
     return verdict;
   } catch (error) {

@@ -1,15 +1,16 @@
 // Reads inputs one after another, and has the pool process their batches.
 
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { runWarning } from '../errors.js';
+import { runWarning } from '../base/errors.js';
+import { findLateCrs, mayEndInCrs, showsItsEnd } from '../formats/geojson/late-crs.js';
+import { readPieces } from '../formats/geojson/reader.js';
+import type { Batch, Members, Origin, Piece } from '../formats/pieces.js';
+import { formatOfPiece } from '../formats/registry.js';
+import { recycle } from '../io/buffers.js';
+import { sizeOf } from '../io/inputs.js';
+import { type Input, nameOf, openSource, STDIN } from '../io/source.js';
 import { textOf } from '../json/output.js';
-import { recycle } from '../read/buffers.js';
-import { sizeOf } from '../read/inputs.js';
-import { findLateCrs, mayEndInCrs, showsItsEnd } from '../read/late-crs.js';
-import { type Batch, type Members, newMember, type Origin, type Piece } from '../read/pieces.js';
-import { readPieces } from '../read/reader.js';
-import { type Input, nameOf, openSource, STDIN } from '../read/source.js';
-import { formatOfPiece } from '../write/formats.js';
+import { newMember } from '../model/collection.js';
 import { givenCrsOf, type Job, ordersFor, readOptionsFor, wantsLateCrs } from './job.js';
 import type { InputEdge, Orders, Outcome, Result, Work } from './outcome.js';
 import { blocksOf, type Overflow } from './overflow.js';
@@ -196,7 +197,8 @@ class Reading {
         ? undefined
         : (bytes: number) => this.context.pool.expectRecord(bytes);
     const [start, end] = range ?? [0, shard?.end ?? Infinity];
-    const read = this.job.settings.from === 'rejects' ? (await import('../read/rejects.js')).readRejects : readPieces;
+    const read =
+      this.job.settings.from === 'rejects' ? (await import('../formats/rejects.js')).readRejects : readPieces;
     for await (const piece of read(source, {
       ...options,
       lateCrs,

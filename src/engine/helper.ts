@@ -1,8 +1,8 @@
 // One worker thread, as the main thread sees it.
 import type { Worker } from 'node:worker_threads';
-import { messageOf, relayed, UsageError } from '../errors.js';
-import { BATCH_BYTES } from '../read/buffers.js';
-import type { Batch } from '../read/pieces.js';
+import { messageOf, relayed, UsageError } from '../base/errors.js';
+import type { Batch } from '../formats/pieces.js';
+import { BATCH_BYTES } from '../io/buffers.js';
 import type { Orders, Outcome } from './outcome.js';
 import type { Reply, Request } from './portable.js';
 import { convertCauses, unpackThrown } from './thrown.js';

@@ -1,8 +1,10 @@
 // What a run is to do, once its options are checked.
-import { type ReadOptions, rootPointer } from '../read/reader.js';
+
+import type { ReportStyle } from '../base/colour.js';
+import { type ReadOptions, rootPointer } from '../formats/geojson/reader.js';
+import type { Ending } from '../formats/registry.js';
 import type { Step } from '../steps/definition.js';
-import type { Ending } from '../write/formats.js';
-import type { InputEdge, Orders, ReportStyle } from './outcome.js';
+import type { InputEdge, Orders } from './outcome.js';
 import { DEFAULT_MAX_FEATURE_SIZE, isSplit, type Settings, skips } from './settings.js';
 
 export interface Job {

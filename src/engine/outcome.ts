@@ -1,13 +1,14 @@
 // What goes to a thread with a batch, and what comes back. Both are plain data.
 
-import type { Finding } from '../errors.js';
-import type { Counts, InputFile, Ledger } from '../feature/ledger.js';
-import type { Extent } from '../geometry/extent.js';
-import type { Batch, Piece } from '../read/pieces.js';
-import type { Label } from '../read/records.js';
-import type { Survey } from '../reports/info.js';
-import type { Encoded } from '../write/document.js';
-import type { Ending } from '../write/formats.js';
+import type { ReportStyle } from '../base/colour.js';
+import type { Finding } from '../base/errors.js';
+import type { Encoded } from '../formats/geojson/document.js';
+import type { Label } from '../formats/geojson/records.js';
+import type { Survey } from '../formats/info.js';
+import type { Batch, Piece } from '../formats/pieces.js';
+import type { Ending } from '../formats/registry.js';
+import type { Counts, InputFile, Ledger } from '../model/feature/ledger.js';
+import type { Extent } from '../model/geometry/extent.js';
 import type { Overflow } from './overflow.js';
 
 /** How to treat the records of a batch. */
@@ -33,8 +34,6 @@ export interface Orders extends Label {
   /** How many more features may be written. */
   limit: number;
 }
-
-export type ReportStyle = 'text' | 'colour' | 'json';
 
 export interface Outcome extends Encoded {
   kind: 'outcome';

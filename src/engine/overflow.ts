@@ -2,11 +2,11 @@
 // in memory waits in a file. That has no name, so nothing is left of it however the run ends.
 import fs from 'node:fs';
 import os from 'node:os';
-import { ioError } from '../errors.js';
-import { borrow } from '../read/buffers.js';
-import { writeAll } from '../write/atomic.js';
-import type { Cut, Encoded } from '../write/document.js';
-import { temporaryIn } from '../write/temporary.js';
+import { ioError } from '../base/errors.js';
+import type { Cut, Encoded } from '../formats/geojson/document.js';
+import { writeAll } from '../io/atomic.js';
+import { borrow } from '../io/buffers.js';
+import { temporaryIn } from '../io/temporary.js';
 
 /** Only the thread that opened it may close it. */
 export interface Overflow {

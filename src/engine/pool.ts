@@ -4,9 +4,9 @@
 // A main thread that must answer signals, or keep a lock alive, is guarded. It then takes nothing that could hold it
 // for long: no large feature, and no batch at all if a step may stall.
 import fs from 'node:fs';
-import { isOurs, WORKER_URL } from '../package.js';
-import { BATCH_BYTES, releaseLarge } from '../read/buffers.js';
-import type { Batch } from '../read/pieces.js';
+import { isOurs, WORKER_URL } from '../base/package.js';
+import type { Batch } from '../formats/pieces.js';
+import { BATCH_BYTES, releaseLarge } from '../io/buffers.js';
 import type { Step } from '../steps/definition.js';
 import { Helper } from './helper.js';
 import type { Orders, Outcome } from './outcome.js';

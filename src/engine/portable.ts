@@ -1,7 +1,7 @@
 // How steps and batches get to a worker thread.
 import { pathToFileURL } from 'node:url';
-import { realPath } from '../paths.js';
-import type { Batch } from '../read/pieces.js';
+import type { Batch } from '../formats/pieces.js';
+import { realPath } from '../io/paths.js';
 import { type Definition, definitionOf, type Step } from '../steps/definition.js';
 import type { Orders, Outcome } from './outcome.js';
 

@@ -1,15 +1,15 @@
 // Takes a batch through scan, steps and encode. The main thread and the workers all do it here.
 import { isUtf8 } from 'node:buffer';
-import { type Finding, findingJson, withoutRejectsHint } from '../errors.js';
-import { Fault } from '../feature/fault.js';
-import { ForeignFault, isAboutGeoJSON } from '../feature/foreign.js';
-import { Ledger } from '../feature/ledger.js';
+import { type Finding, findingJson, withoutRejectsHint } from '../base/errors.js';
+import { reportLine } from '../formats/check.js';
+import { Records } from '../formats/geojson/records.js';
+import type { Batch } from '../formats/pieces.js';
+import { copyOf } from '../io/buffers.js';
 import { takeOutput, textOf, writeText } from '../json/output.js';
 import { WorkspaceFull, workspace } from '../json/workspace.js';
-import { copyOf } from '../read/buffers.js';
-import type { Batch } from '../read/pieces.js';
-import { Records } from '../read/records.js';
-import { reportLine } from '../reports/check.js';
+import { Fault } from '../model/fault.js';
+import { ForeignFault, isAboutGeoJSON } from '../model/feature/foreign.js';
+import { Ledger } from '../model/feature/ledger.js';
 import { createChain, type Receiver } from '../steps/chain.js';
 import type { Step } from '../steps/definition.js';
 import { Collector } from './collector.js';

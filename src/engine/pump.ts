@@ -1,6 +1,6 @@
 // Keeps the threads fed, and hands on their results in the order of the input.
 
-import type { Batch } from '../read/pieces.js';
+import type { Batch } from '../formats/pieces.js';
 import type { Outcome, Result, Work } from './outcome.js';
 import { unlessAborted } from './signal.js';
 

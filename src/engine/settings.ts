@@ -1,8 +1,8 @@
 // The options of a whole run, as the command line, job files and `run()` share them.
-import { UsageError } from '../errors.js';
+import { UsageError } from '../base/errors.js';
+import { quote } from '../base/words.js';
+import { FORMATS } from '../formats/registry.js';
 import type { OptionSpecs, Options } from '../steps/options.js';
-import { quote } from '../words.js';
-import { FORMATS } from '../write/formats.js';
 
 export const DEFAULT_MAX_FEATURE_SIZE = 512 * 2 ** 20;
 
@@ -96,7 +96,7 @@ export function shardOf({ shard = '1/1' }: Settings): [share: number, of: number
 }
 
 export async function checkEncoding({ encoding }: Settings): Promise<void> {
-  if (encoding === undefined || (await import('../read/transcode.js')).isKnownEncoding(encoding)) return;
+  if (encoding === undefined || (await import('../io/transcode.js')).isKnownEncoding(encoding)) return;
   throw new UsageError(
     `unknown encoding ${quote(encoding)}`,
     'Use a name such as windows-1252, latin1, gbk, gb18030, big5 or shift_jis.',

@@ -1,8 +1,8 @@
 // `--shard K/N`: the inputs are laid end to end, and share K gets the Kth stretch of their bytes.
-import { UsageError } from '../errors.js';
-import { isGzip } from '../read/decode.js';
-import { type InputList, readRange } from '../read/inputs.js';
-import { STDIN } from '../read/source.js';
+import { UsageError } from '../base/errors.js';
+import { isGzip } from '../io/chunks.js';
+import { type InputList, readRange } from '../io/inputs.js';
+import { STDIN } from '../io/source.js';
 import type { Share } from './flow.js';
 import { type Settings, shardOf } from './settings.js';
 

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { finished, Readable, Writable } from 'node:stream';
-import type { Input } from '../read/source.js';
-import type { Output } from '../write/sink.js';
+import type { Output } from '../io/outputs.js';
+import type { Input } from '../io/source.js';
 import { stepExited } from './helper.js';
 
 export interface Ends {

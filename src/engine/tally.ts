@@ -1,5 +1,5 @@
-import type { Finding } from '../errors.js';
-import { addCounts } from '../feature/ledger.js';
+import type { Finding } from '../base/errors.js';
+import { addCounts } from '../model/feature/ledger.js';
 import { addSought, warningsOf } from '../steps/named.js';
 import type { Outcome } from './outcome.js';
 

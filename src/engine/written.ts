@@ -1,11 +1,11 @@
 // The files that a run writes, which it must not also read or write twice.
 import fs from 'node:fs';
 import path from 'node:path';
-import { UsageError } from '../errors.js';
-import { identityOf, isWithin } from '../paths.js';
-import { type Input, STDIN } from '../read/source.js';
-import { quote } from '../words.js';
-import { descriptorOfOutput, type Output } from '../write/sink.js';
+import { UsageError } from '../base/errors.js';
+import { quote } from '../base/words.js';
+import { descriptorOfOutput, type Output } from '../io/outputs.js';
+import { identityOf, isWithin } from '../io/paths.js';
+import { type Input, STDIN } from '../io/source.js';
 import type { Settings } from './settings.js';
 
 export class Written {

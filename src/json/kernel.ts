@@ -1,7 +1,7 @@
-// Loads the WebAssembly that the build compiles from ../kernel.
+// Loads the WebAssembly that the build compiles from ./kernel/.
 
 import { readFileSync } from 'node:fs';
-import { KERNEL_URL } from '../package.js';
+import { KERNEL_URL } from '../base/package.js';
 
 export interface Kernel {
   memory: WebAssembly.Memory;

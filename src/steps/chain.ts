@@ -1,10 +1,10 @@
 // Joins steps into one function.
 
-import { messageOf, UsageError } from '../errors.js';
-import { Fault } from '../feature/fault.js';
-import type { Feature } from '../feature/feature.js';
-import { NONE } from '../geometry/geometry.js';
+import { messageOf, UsageError } from '../base/errors.js';
 import { WorkspaceFull } from '../json/workspace.js';
+import { Fault } from '../model/fault.js';
+import type { Feature } from '../model/feature/feature.js';
+import { NONE } from '../model/geometry/geometry.js';
 import type { Apply, Step } from './definition.js';
 import { seeker } from './named.js';
 

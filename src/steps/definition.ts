@@ -1,10 +1,10 @@
 // What a step is. Everything that runs steps works from these, whatever the user held: a word, a stream or a job file.
 
-import type { Fault } from '../feature/fault.js';
-import type { Feature } from '../feature/feature.js';
-import type { InputFile } from '../feature/ledger.js';
-import type { Extent } from '../geometry/extent.js';
-import type { Member } from '../read/pieces.js';
+import type { BoxPlan, Member } from '../model/collection.js';
+import type { Fault } from '../model/fault.js';
+import type { Feature } from '../model/feature/feature.js';
+import type { InputFile } from '../model/feature/ledger.js';
+import type { Extent } from '../model/geometry/extent.js';
 import type { Named } from './named.js';
 import { type OptionSpecs, type Options, resolveOptions } from './options.js';
 
@@ -49,20 +49,6 @@ export interface Definition<Specs extends OptionSpecs = OptionSpecs> {
 export interface Step {
   definition: Definition;
   options: Options<OptionSpecs>;
-}
-
-/** @internal What becomes of a collection's `bbox`, from least to most. All but the first write it after the features. */
-export enum BoxPlan {
-  Keep,
-  /** Keep it unless features were left out. */
-  Watch,
-  /** Keep it if it is well formed and holds the features. */
-  Mend,
-  /** Recompute it if there is one. */
-  Refresh,
-  Set,
-  /** Set it, across 180° if that is narrower. */
-  SetNarrowest,
 }
 
 /** @internal A collection on its way through the steps. Each sees what those before it left. */

@@ -1,11 +1,11 @@
 // Properties that a user names. One that no feature has is most likely mistyped, and is warned of at the end.
-import { type Finding, runWarning } from '../errors.js';
-import type { Feature } from '../feature/feature.js';
-import { fieldOf } from '../feature/field.js';
-import type { Ledger, Sought } from '../feature/ledger.js';
+import { type Finding, runWarning } from '../base/errors.js';
+import { didYouMean } from '../base/suggest.js';
+import { quote } from '../base/words.js';
 import { JsonObject } from '../json/object.js';
-import { quote } from '../words.js';
-import { didYouMean } from './suggest.js';
+import type { Feature } from '../model/feature/feature.js';
+import { fieldOf } from '../model/feature/field.js';
+import type { Ledger, Sought } from '../model/feature/ledger.js';
 
 export interface Named {
   name: string;

@@ -1,8 +1,8 @@
 // Options are declared once. The command line, job files, the library, help and the docs all read the declaration.
-import { UsageError } from '../errors.js';
-import { timeOf } from '../feature/time.js';
-import { quote } from '../words.js';
-import { didYouMean } from './suggest.js';
+import { UsageError } from '../base/errors.js';
+import { didYouMean } from '../base/suggest.js';
+import { quote } from '../base/words.js';
+import { timeOf } from '../model/feature/time.js';
 
 type Box = [west: number, south: number, east: number, north: number];
 

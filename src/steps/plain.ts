@@ -1,10 +1,10 @@
 // Runs a user's function on plain objects as a step. What the function leaves as it was keeps its source text.
 import type { Feature as PlainFeature } from 'geojson';
-import { Fault } from '../feature/fault.js';
-import type { Feature } from '../feature/feature.js';
-import { readFeature } from '../feature/read.js';
-import { followBounds } from '../geometry/bounds.js';
 import { plainCopy, reconcile } from '../json/reconcile.js';
+import { Fault } from '../model/fault.js';
+import type { Feature } from '../model/feature/feature.js';
+import { readFeature } from '../model/feature/read.js';
+import { followBounds } from '../model/geometry/bounds.js';
 import { asyncStep } from './chain.js';
 import type { Apply } from './definition.js';
 

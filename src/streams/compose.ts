@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { type Duplex, finished, PassThrough, Writable } from 'node:stream';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../base/errors.js';
 import { STEPS } from '../steps/definition.js';
 
 const EVENTS = ['finding', 'reject', 'header', 'footer'];

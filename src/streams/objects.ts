@@ -1,11 +1,11 @@
 // Between plain objects in a stream and the feature model.
-import { type Finding, UsageError } from '../errors.js';
-import { Fault } from '../feature/fault.js';
-import type { Feature } from '../feature/feature.js';
-import type { Ledger } from '../feature/ledger.js';
-import { readFeature } from '../feature/read.js';
+import { type Finding, UsageError } from '../base/errors.js';
 import { plainPointer } from '../json/locate.js';
-import { asId, findingOf } from '../read/records.js';
+import { Fault } from '../model/fault.js';
+import type { Feature } from '../model/feature/feature.js';
+import type { Ledger } from '../model/feature/ledger.js';
+import { readFeature } from '../model/feature/read.js';
+import { asId, findingOf } from '../model/finding.js';
 import { provenanceOf } from './provenance.js';
 
 /** Hands a plain object on as a feature. Returns its findings, in which `index` is its number. */

@@ -1,5 +1,5 @@
 // A Feature has no place for its collection's `crs`, so plain features carry it unseen from one stream to the next.
-import { crsName } from '../feature/crs.js';
+import { crsName } from '../model/feature/crs.js';
 
 /** Shared by the features of one collection, or by all that one step has converted. */
 export interface Provenance {

@@ -2,16 +2,16 @@
 
 import { createRequire } from 'node:module';
 import type { Transform, TransformCallback } from 'node:stream';
+import { GeoJSONError, runWarning } from '../base/errors.js';
+import { quote } from '../base/words.js';
 import { RUN_OPTIONS } from '../engine/settings.js';
-import { GeoJSONError, runWarning } from '../errors.js';
-import { crsName } from '../feature/crs.js';
-import type { Feature } from '../feature/feature.js';
-import { Ledger } from '../feature/ledger.js';
+import { crsName } from '../model/feature/crs.js';
+import type { Feature } from '../model/feature/feature.js';
+import { Ledger } from '../model/feature/ledger.js';
 import { createChain, type Receiver } from '../steps/chain.js';
 import { type Definition, makeStep, STEPS } from '../steps/definition.js';
 import { warningsOf } from '../steps/named.js';
 import { resolveOptions } from '../steps/options.js';
-import { quote } from '../words.js';
 import { passObject } from './objects.js';
 import { laterCrs, type Provenance, provenanceOf, setProvenance, wasMistaken } from './provenance.js';
 import { announce, type StreamOptions } from './verdicts.js';

@@ -2,7 +2,7 @@
 import type { EventEmitter } from 'node:events';
 import type { Duplex } from 'node:stream';
 import type { Feature, Geometry } from 'geojson';
-import { type Finding, GeoJSONError, withHint } from '../errors.js';
+import { type Finding, GeoJSONError, withHint } from '../base/errors.js';
 
 /** Warnings that the output lacks something. With no listener they go to the process. */
 const NEVER_SILENT = ['crs-dropped', 'transfer-limit'];

@@ -2,13 +2,13 @@
 // To run it for a while: node test/support/fuzz.js SECONDS [SEED]
 import assert from 'node:assert/strict';
 import { isUtf8 } from 'node:buffer';
-import { GeoJSONError } from '../../build/src/errors.js';
-import { Fault } from '../../build/src/feature/fault.js';
-import { Ledger } from '../../build/src/feature/ledger.js';
+import { GeoJSONError } from '../../build/src/base/errors.js';
+import { Framer } from '../../build/src/formats/geojson/framer.js';
+import { Records } from '../../build/src/formats/geojson/records.js';
+import { recycle } from '../../build/src/io/buffers.js';
 import { textOf } from '../../build/src/json/output.js';
-import { recycle } from '../../build/src/read/buffers.js';
-import { Framer } from '../../build/src/read/framer.js';
-import { Records } from '../../build/src/read/records.js';
+import { Fault } from '../../build/src/model/fault.js';
+import { Ledger } from '../../build/src/model/feature/ledger.js';
 import { chunksOf, collectionOf, featureOf, parcels, shape, toLines } from './data.js';
 
 const SAMPLES = [

@@ -1,7 +1,7 @@
 // The parts of the docs that come from the definitions.
 import fs from 'node:fs';
 import { COMMANDS, GLOBAL_GROUPS, labelOf, synopsisOf } from '../../build/bin/commands.js';
-import { PROFILES, RULES } from '../../build/src/rules/table.js';
+import { PROFILES, RULES } from '../../build/src/algorithms/rules/table.js';
 import { kebabCase } from '../../build/src/steps/options.js';
 import { ROOT } from './command.js';
 

@@ -1,0 +1,123 @@
+// Reads the records in a file of rejects back, each under the `crs` that held for it, and each on its line there.
+import { isUtf8 } from 'node:buffer';
+import { Readable } from 'node:stream';
+import { GeoJSONError, inputFinding } from '../base/errors.js';
+import { copyOf, recycle } from '../io/buffers.js';
+import { Unreadable } from '../io/chunks.js';
+import type { Source } from '../io/source.js';
+import { NEWLINE } from '../json/ascii.js';
+import { newMember, TYPE_MEMBER } from '../model/collection.js';
+import { crsName } from '../model/feature/crs.js';
+import { decode } from './geojson/decode.js';
+import { type ReadOptions, readPieces } from './geojson/reader.js';
+import { Records } from './geojson/records.js';
+import { type Batch, type Members, type Piece, START } from './pieces.js';
+
+interface Reject {
+  line: number;
+  offset: number;
+  feature: number;
+  bytes: Buffer;
+  crs: unknown;
+}
+
+/** The options that relax the syntax, or name an encoding, apply to the records and not to the lines that hold them. */
+export async function* readRejects(source: Source, options: ReadOptions): AsyncGenerator<Piece> {
+  const { file, maxFeatureSize, onBytes } = options;
+  let header: Members | undefined;
+  try {
+    for await (const piece of readPieces(source, { file, maxFeatureSize, onBytes, goesOn: false })) {
+      if (piece.kind === 'failure') throw new GeoJSONError(piece.finding);
+      if (piece.kind === 'header') throw notRejects(file, piece.line);
+      if (piece.kind !== 'batch') continue;
+      for (const run of runsOf(await decoded(rejectsIn(piece, file), options))) {
+        const [{ crs, line, offset }] = run;
+        if (header && (crs === undefined || crsName(crs) !== crsName(header.crs))) {
+          yield { ...header, kind: 'footer', members: [] };
+          header = undefined;
+        }
+        if (crs !== undefined && !header) {
+          const members = [TYPE_MEMBER, { ...newMember('crs', JSON.stringify(crs)), line }];
+          header = { kind: 'header', offset, line, column: 1, pointer: '', members, crs };
+          yield header;
+        }
+        yield batchOf(run);
+      }
+    }
+    if (header) yield { ...header, kind: 'footer', members: [] };
+  } catch (error) {
+    if (!(error instanceof GeoJSONError)) throw error;
+    yield { kind: 'failure', finding: error.finding };
+  }
+}
+
+function rejectsIn(batch: Batch, file: string | null): Reject[] {
+  const records = new Records(batch, { file, root: '' });
+  recycle(batch.bytes);
+  return Array.from({ length: records.count }, (_, i) => {
+    const { line } = records.startOf(i);
+    const { text, base64, crs } = parsed(records.bytesOf(i).toString());
+    if (typeof text !== 'string') throw notRejects(file, line);
+    const raw = typeof base64 === 'string' ? Buffer.from(base64, 'base64') : undefined;
+    // Text that no longer matches the bytes has been mended by hand.
+    const bytes = raw?.toString() === text ? raw : Buffer.from(text);
+    return { line, offset: batch.origin.offset + batch.bounds[2 * i], feature: batch.origin.feature + i, bytes, crs };
+  });
+}
+
+function parsed(line: string): Record<string, unknown> {
+  try {
+    return JSON.parse(line) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+async function decoded(rejects: Reject[], { encoding, jsonc, nanToNull }: ReadOptions): Promise<Reject[]> {
+  for (const reject of encoding || jsonc || nanToNull ? rejects : []) {
+    const options = { jsonc, nanToNull, encoding: isUtf8(reject.bytes) ? undefined : encoding };
+    const chunks: Buffer[] = [];
+    try {
+      for await (const chunk of await decode(Readable.from([reject.bytes]), options)) chunks.push(Buffer.from(chunk));
+      reject.bytes = Buffer.concat(chunks);
+    } catch (error) {
+      // It is refused again as it is.
+      if (!(error instanceof Unreadable)) throw error;
+    }
+  }
+  return rejects;
+}
+
+/** Rejects that can share a batch: they have one `crs`, and take one line after another. */
+function runsOf(rejects: readonly Reject[]): Reject[][] {
+  const runs: Reject[][] = [];
+  for (const [i, reject] of rejects.entries()) {
+    const before = rejects[i - 1];
+    const follows = before?.line === reject.line - 1 && !before.bytes.includes(NEWLINE);
+    if (follows && JSON.stringify(before.crs) === JSON.stringify(reject.crs)) runs[runs.length - 1].push(reject);
+    else runs.push([reject]);
+  }
+  return runs;
+}
+
+function batchOf(run: readonly Reject[]): Batch {
+  const [{ line, offset, feature, crs }] = run;
+  let end = -1;
+  const bounds = run.flatMap(({ bytes }) => {
+    end += 1 + bytes.length;
+    return [end - bytes.length, end];
+  });
+  const bytes = copyOf(Buffer.concat(run.flatMap(({ bytes }) => [bytes, Buffer.of(NEWLINE)])));
+  return {
+    kind: 'batch',
+    origin: { ...START, line, offset, feature, crs },
+    bytes,
+    bounds: Int32Array.from(bounds),
+    first: 0,
+  };
+}
+
+function notRejects(file: string | null, line: number): GeoJSONError {
+  const hint = 'Pass --from rejects only for a file that --rejects wrote, in which each line has a "text".';
+  return new GeoJSONError(inputFinding(file, 'syntax', 'this is not a line of rejects', hint, { line }));
+}
