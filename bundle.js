@@ -8,7 +8,7 @@ import { build } from 'rolldown';
 /** The engine and the steps, but not the entry points, which must run only where they are meant to. */
 function isShared(file) {
   const name = path.relative('build', file).replaceAll('\\', '/');
-  return /^(src|transforms)\//.test(name) && name !== 'src/engine/worker.js' && name !== 'src/index.js';
+  return /^(src|transforms)\//.test(name) && name !== 'src/engine/threads/worker.js' && name !== 'src/index.js';
 }
 
 await build({
@@ -16,7 +16,7 @@ await build({
     'geojson-stream': 'build/bin/geojson-stream.js',
     index: 'build/src/index.js',
     transforms: 'build/transforms/index.js',
-    worker: 'build/src/engine/worker.js',
+    worker: 'build/src/engine/threads/worker.js',
   },
   platform: 'node',
   external: (name, importer) => importer !== undefined && !name.startsWith('.') && !path.isAbsolute(name),

@@ -1,5 +1,7 @@
 // The words that can start a link of a chain, and the options that can stand anywhere in one.
+
 import { BATCH_OPTIONS, READ_OPTIONS, RUN_OPTIONS, WRITE_OPTIONS } from '../src/engine/settings.js';
+import { REPORTS } from '../src/formats/registry.js';
 import { type Definition, definitionOf } from '../src/steps/definition.js';
 import type { OptionSpecs } from '../src/steps/options.js';
 import * as transforms from '../transforms/index.js';
@@ -12,32 +14,14 @@ export const STEPS = new Map(
     .map((definition) => [definition.name, definition]),
 );
 
-const format = {
-  type: 'string',
-  label: 'FORMAT',
-  choices: ['text', 'json'],
-  describe: 'How to print the report (default text)',
-} as const;
-
 /** These end a chain, and print in place of the features. */
-export const REPORTS: Command[] = [
-  {
-    name: 'check',
-    summary: 'Report every fault, and exit with 1 if any is an error',
-    details:
-      'It takes the options of validate, and goes on past input that cannot be read. As JSON it prints one finding a line.',
-    example: 'check --profile oracle-nosql fixtures/flawed.geojson',
-    options: { ...STEPS.get('validate')?.options, format },
-  },
-  {
-    name: 'info',
-    summary: 'Report the counts, bounds, CRS and properties of the features',
-    details:
-      'For each property it gives its types and how often it occurs. It lists at most 10,000 names, and counts the rest.',
-    example: 'info fixtures/parks.geojson',
-    options: { format },
-  },
-];
+export const REPORT_COMMANDS: Command[] = REPORTS.map(({ name, summary, report, options }) => ({
+  name,
+  summary,
+  details: report?.details,
+  example: report?.example,
+  options: { ...STEPS.get(report?.step ?? '')?.options, ...options },
+}));
 
 const QUEUE = {
   type: 'string',
@@ -75,7 +59,7 @@ export const TOOLS: Command[] = [
 
 export const COMMANDS = new Map<string, Command>([
   ...STEPS,
-  ...[...REPORTS, ...TOOLS].map((command) => [command.name, command] as const),
+  ...[...REPORT_COMMANDS, ...TOOLS].map((command) => [command.name, command] as const),
 ]);
 
 const DISPLAY_OPTIONS = {

@@ -5,7 +5,7 @@ import { paint } from '../src/base/colour.js';
 import { describeFinding, type Finding, GeoJSONError, messageOf, UsageError } from '../src/base/errors.js';
 import { isOurs } from '../src/base/package.js';
 import { figure, plural, printable } from '../src/base/words.js';
-import { type Summary, WARNING_SAMPLE } from '../src/engine/tally.js';
+import { type Summary, WARNING_SAMPLE } from '../src/engine/summary.js';
 import { writeAll } from '../src/io/atomic.js';
 
 export interface DisplayOptions {

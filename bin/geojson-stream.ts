@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import { GeoJSONError } from '../src/base/errors.js';
 // The command: reads its arguments, calls the engine, and turns the result into an exit status.
 import { MANIFEST_URL } from '../src/base/package.js';
-import { stepExited } from '../src/engine/helper.js';
-import { WARNING_SAMPLE } from '../src/engine/tally.js';
+import { WARNING_SAMPLE } from '../src/engine/summary.js';
+import { stepExited } from '../src/engine/threads/helper.js';
 import { writeAll } from '../src/io/atomic.js';
 import { start } from '../src/run.js';
 import { readArguments, splitChain } from './arguments.js';
@@ -42,7 +42,8 @@ async function main(words: string[]): Promise<number> {
 
 async function carryOut(wish: Wish): Promise<number> {
   display.options = { ...wish.display, rejects: wish.settings.rejects };
-  display.sharesScreen = wish.output === '-' && wish.report?.name !== 'info' && (await isTerminal(1));
+  display.sharesScreen =
+    wish.output === '-' && (wish.report?.format.listsFindings ?? !wish.report) && (await isTerminal(1));
   // Standard output is for the data, whatever a user's module or a library logs.
   console.log = console.info = console.debug = (...parts) => console.error(...parts);
   const { summary, hasErrors } = await start(

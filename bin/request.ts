@@ -1,13 +1,14 @@
 // Turns what was typed into a request for the engine.
 
 import { UsageError } from '../src/base/errors.js';
-import type { Request } from '../src/engine/execute.js';
+import type { Request } from '../src/engine/job.js';
 import type { Settings } from '../src/engine/settings.js';
+import { REPORTS } from '../src/formats/registry.js';
 import { STDIN } from '../src/io/source.js';
-import { type Definition, makeStep, type Step } from '../src/steps/definition.js';
+import { makeStep, type Step } from '../src/steps/definition.js';
 import { resolveOptions } from '../src/steps/options.js';
 import { flagOf, type Invocation, type Link, spellingIn } from './arguments.js';
-import { GLOBALS, REPORTS, STEPS } from './commands.js';
+import { GLOBALS, REPORT_COMMANDS, STEPS } from './commands.js';
 import { type DisplayOptions, isTerminal, wantsColour } from './display.js';
 
 export type Wish = Omit<Request, 'warningSample' | 'errorSample'> & { display: DisplayOptions; queue?: string };
@@ -30,31 +31,34 @@ export async function chainWish(invocation: Invocation): Promise<Wish> {
   const { output, settings, display } = readGlobals(invocation);
   const last = links[links.length - 1];
   const toScreen = output === undefined && settings.outDir === undefined && (await isTerminal(1));
-  const actsAsCheck =
-    links.length === 1 && last.command.name === 'validate' && toScreen && settings.format === undefined;
-  const name = actsAsCheck ? 'check' : last.command.name;
+  // Nobody wants the features on a screen from a lone step that a report stands on.
+  const isAlone = links.length === 1 && toScreen && settings.format === undefined;
+  const format = REPORTS.find(
+    ({ name, report }) => name === last.command.name || (isAlone && report?.step === last.command.name),
+  );
   const wish = {
     inputs: inputs.length ? inputs : [STDIN],
     output: output ?? (settings.outDir ? undefined : '-'),
     settings,
     display,
   };
-  if (name !== 'check' && name !== 'info') return { ...wish, steps: links.map(stepOf) };
-  const { format, ...options } = resolveOptions(name, last.command.options ?? {}, last.options, { spell: flagOf });
-  const steps = links.slice(0, -1).map(stepOf);
-  if (name === 'check') steps.push(makeStep(STEPS.get('validate') as Definition, options));
-  return {
-    ...wish,
-    steps,
-    report: { name, style: format === 'json' ? 'json' : wantsColour(toScreen) ? 'colour' : 'text' },
-  };
+  if (!format) return { ...wish, steps: links.map(stepOf) };
+  const given = Object.entries(
+    resolveOptions(format.name, last.command.options ?? {}, last.options, { spell: flagOf }),
+  );
+  const [own, others] = [true, false].map((isOwn) =>
+    Object.fromEntries(given.filter(([name]) => name in (format.options ?? {}) === isOwn)),
+  );
+  const step = STEPS.get(format.report?.step ?? '');
+  const steps = [...links.slice(0, -1).map(stepOf), ...(step ? [makeStep(step, others)] : [])];
+  return { ...wish, steps, report: { format, options: own, isColoured: wantsColour(toScreen) } };
 }
 
 function stepOf({ command, options }: Link): Step {
   const definition = STEPS.get(command.name);
   if (definition) return makeStep(definition, options, spellingIn(command));
   throw new UsageError(
-    REPORTS.includes(command)
+    REPORT_COMMANDS.includes(command)
       ? `${command.name} prints a report, so it must end the chain`
       : `${command.name} cannot be part of a chain`,
   );

@@ -1,7 +1,7 @@
 // The package's main entry point. What is exported here is kept in every later release.
 
 export { type Finding, GeoJSONError } from './base/errors.js';
-export type { FileReport, Summary } from './engine/tally.js';
+export type { FileReport, Summary } from './engine/summary.js';
 export type { Feature as StreamFeature } from './model/feature/feature.js';
 export type { Path } from './model/geometry/path.js';
 export { type RunOptions, run } from './run.js';

@@ -3,18 +3,19 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { ioError, messageOf } from '../base/errors.js';
-import { discarding, writeWhole } from '../engine/convert.js';
+import { discarding } from '../engine/abort.js';
 import type { Prepared, Verdict } from '../engine/execute.js';
-import { sharesOf } from '../engine/shares.js';
-import type { Counted, FileReport } from '../engine/tally.js';
-import { formatOfName } from '../formats/registry.js';
-import { openSink } from '../io/outputs.js';
+import { sharesOf } from '../engine/find-inputs.js';
+import type { Counted } from '../engine/results.js';
+import type { FileReport } from '../engine/summary.js';
+import { outputOfFile } from '../formats/registry.js';
+import { openSink, writeWhole } from '../io/outputs.js';
 import { stampOf } from '../io/paths.js';
 import { type Crew, localCrew } from './crew.js';
 import { nameOutputs } from './outputs.js';
-import { findShards, type Sharding } from './shards.js';
-import { digest, finishedCounts, type Places, placesOf, recipeOf, STATE_FOLDER } from './state.js';
-import type { FileTask, TaskResult } from './task.js';
+import { doInShards } from './shards.js';
+import { finishedCounts, type Places, placesOf, recipeOf, STATE_FOLDER } from './state.js';
+import type { FileTask } from './task.js';
 
 export async function runBatch(prepared: Prepared, queue: string | undefined): Promise<Verdict> {
   const { job, inputs, tally, signal } = prepared;
@@ -45,8 +46,6 @@ export async function runBatch(prepared: Prepared, queue: string | undefined): P
 class Batch {
   private readonly outDir: string;
   private readonly recipe: string;
-  /** Large files are framed one at a time. */
-  private planning: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly prepared: Prepared,
@@ -94,28 +93,21 @@ class Batch {
     const { job, inputs, tally, signal } = this.prepared;
     const places = this.placesOf(input);
     const name = this.names.get(input) as string;
-    // The name is the input's own, so it is no reason to wrap bare geometries.
-    const named = formatOfName(name);
-    const ending = job.settings.format ?? (named === 'ndjson' ? 'records' : named);
     const task: FileTask = {
       input: path.resolve(input),
       file: input,
       stamp: stampOf(input),
       outDir: path.resolve(this.outDir),
       name,
-      ending,
+      format: job.settings.format ?? outputOfFile(name, true)?.name,
       recipe: this.recipe,
     };
     let report: FileReport;
     try {
       if (inputs.unreadable.has(input)) throw inputs.unreadable.get(input);
       if (!job.settings.resume) removeWork(places);
-      const planned = this.planning.then(() => findShards(input, job, signal));
-      this.planning = planned.catch(() => {});
-      const sharding = await planned;
-      const { counts } = await (sharding
-        ? this.doShards(task, sharding, places)
-        : this.crew.perform({ ...task, kind: 'file' }));
+      const { counts } =
+        (await doInShards(task, job, this.crew, signal)) ?? (await this.crew.perform({ ...task, kind: 'file' }));
       report = this.reportOf(input, 'done', counts as Counted);
     } catch (error) {
       if (signal.aborted || this.crew.failure) throw this.crew.failure ?? error;
@@ -133,32 +125,6 @@ class Batch {
     }
     removeWork(places);
     return report;
-  }
-
-  private async doShards(file: FileTask, { shards, ending }: Sharding, { work }: Places): Promise<TaskResult> {
-    const task = { ...file, ending: file.ending ?? ending };
-    const spools = shards.map(
-      ({ from, end }) => `${digest(JSON.stringify([task.file, task.stamp, task.recipe, from?.offset, end]))}.v1.shard`,
-    );
-    const start = (i: number): Promise<TaskResult> => {
-      const result = fs.existsSync(path.join(work, spools[i]))
-        ? Promise.resolve({})
-        : this.crew.perform({ ...task, kind: 'shard', shard: shards[i], spool: spools[i] });
-      result.catch(() => {});
-      return result;
-    };
-    const started: Promise<TaskResult>[] = [];
-    let done = 0;
-    try {
-      for (let hasStopped = false; done < shards.length && !hasStopped; done++) {
-        while (started.length < Math.min(shards.length, done + this.crew.shardsAtOnce))
-          started.push(start(started.length));
-        hasStopped = (await started[done]).hasStopped === true;
-      }
-    } finally {
-      await Promise.allSettled(started);
-    }
-    return this.crew.perform({ ...task, kind: 'join', spools: spools.slice(0, done) });
   }
 
   private reportOf(input: string, status: FileReport['status'], counts: Counted): FileReport {

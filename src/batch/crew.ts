@@ -17,9 +17,7 @@ export interface Crew {
 
 export function localCrew({ job, pool, tally, signal }: Prepared): Crew {
   const provisional = new Map<string, number>();
-  const onBytes = (length: number): void => {
-    tally.bytes += length;
-  };
+  const onBytes = (length: number): void => tally.addBytes(length);
   const room = new Room(4 * pool.threads);
   return {
     perform(task) {

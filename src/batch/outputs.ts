@@ -1,9 +1,10 @@
 // Gives each input of a batch job its output, and refuses a job in which they collide.
+
 import path from 'node:path';
 import { UsageError } from '../base/errors.js';
 import { quote } from '../base/words.js';
 import type { Settings } from '../engine/settings.js';
-import { EXTENSIONS } from '../formats/registry.js';
+import { outputNamed } from '../formats/registry.js';
 import type { InputList } from '../io/inputs.js';
 import { identityOf, isWithin } from '../io/paths.js';
 import { STDIN } from '../io/source.js';
@@ -27,7 +28,9 @@ export function nameOutputs({ inputs, sizes, unreadable }: InputList, settings: 
   const names = new Map<string, string>();
   for (const file of files) {
     const own = path.relative(common, file);
-    const name = format ? own.replace(/((?<=[^/\\])\.(?!gz$)[^./\\]*)?(\.gz)?$/i, `${EXTENSIONS[format]}$2`) : own;
+    const name = format
+      ? own.replace(/((?<=[^/\\])\.(?!gz$)[^./\\]*)?(\.gz)?$/i, `${outputNamed(format).extensions?.[0]}$2`)
+      : own;
     const output = identityOf(path.join(outDir, name));
     if (names.has(file)) continue;
     if (taken.has(output)) {

@@ -4,10 +4,10 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Finding, GeoJSONError, messageOf, UsageError } from '../base/errors.js';
 import { quote } from '../base/words.js';
-import { Pool } from '../engine/pool.js';
+import { unlessAborted } from '../engine/abort.js';
 import { checkEncoding, SETTINGS } from '../engine/settings.js';
-import { unlessAborted } from '../engine/signal.js';
-import { WARNING_SAMPLE } from '../engine/tally.js';
+import { WARNING_SAMPLE } from '../engine/summary.js';
+import { Pool } from '../engine/threads/pool.js';
 import { isWithin, realPath } from '../io/paths.js';
 import { type Definition, makeStep, type Step } from '../steps/definition.js';
 import { resolveOptions } from '../steps/options.js';
@@ -43,7 +43,7 @@ export async function serve(options: ServeOptions): Promise<void> {
     async (job, token) => {
       const { data } = job;
       const { task } = data ?? {};
-      const title = `${task?.kind} of ${task?.file}${task?.kind === 'shard' ? ` at byte ${task.shard?.from?.offset ?? 0}` : ''}`;
+      const title = `${task?.kind} of ${task?.file}${task?.kind === 'shard' ? ` at byte ${task.start}` : ''}`;
       try {
         log(`started ${title}`);
         const answer = await server.handle(data);
@@ -105,8 +105,7 @@ class TaskServer {
     const job = {
       steps,
       settings,
-      ending: undefined,
-      reportStyle: 'text',
+      format: undefined,
       warningSample: WARNING_SAMPLE,
       errorSample: MOST_FINDINGS,
     } as const;

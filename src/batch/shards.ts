@@ -1,60 +1,100 @@
-// Cuts a large file into shards, by framing it once from end to end.
-import type { Shard } from '../engine/flow.js';
-import { type Job, readOptionsFor, wantsLateCrs } from '../engine/job.js';
-import { isPlain } from '../formats/geojson/decode.js';
-import { readPieces } from '../formats/geojson/reader.js';
-import type { Members } from '../formats/pieces.js';
-import { type Ending, formatOfPiece } from '../formats/registry.js';
-import { BATCH_BYTES, recycle } from '../io/buffers.js';
-import { readRange, sizeOf } from '../io/inputs.js';
+// Has a large file done in shards, which are cut by their offsets alone, and then joined.
+
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Job } from '../engine/job.js';
+import { readRequestOf } from '../engine/job.js';
+import type { ReadRequest } from '../formats/input.js';
+import { formatOf, readSource } from '../formats/open.js';
+import type { OutputFormat } from '../formats/output.js';
+import type { Mark } from '../formats/pieces.js';
+import { outputLike } from '../formats/registry.js';
+import { readRange } from '../io/inputs.js';
 import { openSource } from '../io/source.js';
-import { memberValue } from '../model/collection.js';
+import type { Crew } from './crew.js';
+import type { Trailer } from './shard-file.js';
+import { readTrailer, SHARD_SUFFIX } from './shard-file.js';
+import { digest, isCurrent, placesOf, wayTo } from './state.js';
+import type { FileTask, TaskResult } from './task.js';
+import type { Cut1 } from './version-1.js';
+import { cutsOfVersion1, SUFFIX_1 } from './version-1.js';
 
 export const DEFAULT_SHARD_SIZE = 256e6;
 
-export interface Sharding {
-  shards: Shard[];
-  /** The input's own format, which a shard from its middle cannot tell. */
-  ending: Ending | undefined;
-}
-
 /** Undefined for a file that is one task: small, compressed, in another encoding, or read only up to a limit. */
-export async function findShards(input: string, job: Job, signal: AbortSignal): Promise<Sharding | undefined> {
-  const { settings } = job;
-  const { shardSize = DEFAULT_SHARD_SIZE } = settings;
-  if (
-    (sizeOf(input) ?? 0) <= shardSize ||
-    settings.limit !== undefined ||
-    settings.from === 'rejects' ||
-    !isPlain(readRange(input, 0, 4), settings)
-  )
-    return undefined;
-  const shards: Shard[] = [{ from: undefined, header: undefined, end: undefined, lateCrs: [] }];
-  const lateCrs = new Map<number, unknown>();
-  let ending: Ending | undefined;
-  let header: Members | undefined;
-  const options = { ...readOptionsFor(job, input), batchBytes: Math.min(BATCH_BYTES, Math.ceil(shardSize / 4)) };
-  // A failure ends the pieces. The last shard then meets it too, in its proper turn.
-  for await (const piece of readPieces(await openSource(input), options)) {
-    signal.throwIfAborted();
-    const last = shards[shards.length - 1];
-    ending ??= formatOfPiece(piece);
-    if (piece.kind === 'header') header = { ...piece, members: [] };
-    const crs = piece.kind === 'footer' && wantsLateCrs(job) ? memberValue(piece.members, 'crs') : undefined;
-    if (header && crs !== undefined) lateCrs.set(header.offset, crs);
-    if (piece.kind !== 'batch') continue;
-    recycle(piece.bytes);
-    const { origin } = piece;
-    if (origin.offset - (last.from?.offset ?? 0) < shardSize) continue;
-    last.end = origin.offset;
-    shards.push({ from: origin, header: origin.index < 0 ? undefined : header, end: undefined, lateCrs: [] });
-  }
-  for (const shard of shards) applyLateCrs(shard, lateCrs);
-  return shards.length > 1 ? { shards, ending } : undefined;
+export async function doInShards(
+  file: FileTask,
+  job: Job,
+  crew: Crew,
+  signal: AbortSignal,
+): Promise<TaskResult | undefined> {
+  const { shardSize = DEFAULT_SHARD_SIZE, limit, from } = job.settings;
+  const size = Number.parseInt(file.stamp, 10);
+  if (!(size > shardSize) || limit !== undefined) return undefined;
+  const request = { ...readRequestOf(job), signal };
+  const head = readRange(file.input, 0, 64);
+  const { shards } = formatOf(head, file.input, from);
+  if (!shards?.fits(head, request)) return undefined;
+  const plan = await shards.prepare(file.input, request);
+  const task = { ...file, format: file.format ?? (await outputFor(file, request, plan)).name };
+  const { work } = placesOf(task.outDir, task.name);
+  const hasVersion1 = fs.existsSync(work) && fs.readdirSync(work).some((name) => name.endsWith(SUFFIX_1));
+  const run = new ShardRun(task, plan, crew, work);
+  const names = await (hasVersion1
+    ? run.afterVersion1(await cutsOfVersion1(task, request, shardSize, plan))
+    : run.bySize(size, shardSize));
+  return crew.perform({ ...task, kind: 'join', shards: names });
 }
 
-function applyLateCrs(shard: Shard, lateCrs: ReadonlyMap<number, unknown>): void {
-  const { from, header, end = Infinity } = shard;
-  shard.lateCrs = [...lateCrs].filter(([offset]) => offset >= (from?.offset ?? 0) && offset < end);
-  if (from && header && lateCrs.has(header.offset)) from.crs = header.crs = lateCrs.get(header.offset);
+/** The input's own format, which a shard from its middle cannot tell. */
+async function outputFor({ input, file }: FileTask, request: ReadRequest, plan: unknown): Promise<OutputFormat> {
+  const first = { ...request, shard: { from: undefined, until: 0, plan } };
+  for await (const piece of readSource(await openSource(input), { file, path: input }, first)) return outputLike(piece);
+  return outputLike(undefined);
+}
+
+class ShardRun {
+  constructor(
+    private readonly task: FileTask,
+    private readonly plan: unknown,
+    private readonly crew: Crew,
+    private readonly work: string,
+  ) {}
+
+  /** Each of these returns the shards to join. */
+  async bySize(size: number, shardSize: number): Promise<string[]> {
+    const names: string[] = [];
+    let from: Mark | undefined;
+    do {
+      const start = from?.origin.offset ?? 0;
+      const until = start - (start % shardSize) + shardSize;
+      const [name, trailer] = await this.shard(from, until < size ? until : undefined);
+      names.push(name);
+      from = trailer.next;
+    } while (from);
+    return names;
+  }
+
+  async afterVersion1(cuts: readonly Cut1[]): Promise<string[]> {
+    const names: string[] = [];
+    for (const { from, until, name } of cuts) {
+      const [done, trailer] = fs.existsSync(path.join(this.work, name)) ? [name] : await this.shard(from, until);
+      names.push(done);
+      if (trailer && !trailer.next) break;
+    }
+    return names;
+  }
+
+  /** Has one done, unless it is there from an earlier run. */
+  private async shard(from: Mark | undefined, until: number | undefined): Promise<[name: string, Trailer]> {
+    const { task, plan, crew, work } = this;
+    const start = from?.origin.offset ?? 0;
+    const name =
+      digest(JSON.stringify([wayTo(task.outDir, task.input), task.file, task.stamp, task.recipe, start, until])) +
+      SHARD_SUFFIX;
+    const old = readTrailer(path.join(work, name));
+    if (old && isCurrent(old.linked, task.input)) return [name, old];
+    const { trailer } = await crew.perform({ ...task, kind: 'shard', start, shard: { from, until, plan }, into: name });
+    return [name, trailer as Trailer];
+  }
 }

@@ -10,8 +10,9 @@ import { UsageError } from '../base/errors.js';
 import { isOurs } from '../base/package.js';
 import { quote } from '../base/words.js';
 import type { Job } from '../engine/job.js';
-import { skips } from '../engine/settings.js';
-import type { Counted } from '../engine/tally.js';
+import type { Counted } from '../engine/results.js';
+import type { Settings } from '../engine/settings.js';
+import { READ_OPTIONS, skips, WRITE_OPTIONS } from '../engine/settings.js';
 import { realPath, stampOf } from '../io/paths.js';
 import type { InputFile } from '../model/feature/ledger.js';
 import type { Step } from '../steps/definition.js';
@@ -57,9 +58,9 @@ export function digest(text: string | Uint8Array): string {
 }
 
 /** A digest of all that decides the bytes of an output, other than its input. Options that are not set leave no trace. */
-export function recipeOf({ steps, settings }: Job): string {
-  const { from, format, geometryField, limit, encoding, jsonc, nanToNull, path: at, maxFeatureSize } = settings;
-  const options = { from, format, geometryField, limit, encoding, jsonc, nanToNull, path: at, maxFeatureSize };
+export function recipeOf({ steps, settings }: Pick<Job, 'steps' | 'settings'>): string {
+  const names = Object.keys({ ...READ_OPTIONS, ...WRITE_OPTIONS }) as (keyof Settings)[];
+  const options = Object.fromEntries(names.map((name) => [name, settings[name]]));
   const recipe = [
     steps.map(describeStep),
     sortedEntries({ ...options, skips: skips(settings), rejects: settings.rejects !== undefined }),

@@ -4,18 +4,24 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { type Finding, UsageError } from '../base/errors.js';
 import { quote } from '../base/words.js';
-import { convert, discarding, type Producer, writeWhole } from '../engine/convert.js';
-import { type FlowContext, flow, type Shard } from '../engine/flow.js';
+import { discarding } from '../engine/abort.js';
 import type { Job } from '../engine/job.js';
-import type { Result } from '../engine/outcome.js';
-import { skips } from '../engine/settings.js';
-import { type Counted, Tally } from '../engine/tally.js';
-import type { Ending } from '../formats/registry.js';
+import { goesOn } from '../engine/job.js';
+import { resultsInOrder } from '../engine/order-results.js';
+import type { ReadContext } from '../engine/read-inputs.js';
+import type { Counted, Take } from '../engine/results.js';
+import { Tally } from '../engine/summary.js';
+import { type Producer, writeOutput } from '../engine/write-output.js';
+import type { Shard } from '../formats/input.js';
+import { outputNamed } from '../formats/registry.js';
 import { AtomicFile } from '../io/atomic.js';
+import { writeWhole } from '../io/outputs.js';
 import { stampOf } from '../io/paths.js';
 import { NO_SINK } from '../io/sink.js';
-import { replay, writeResult } from './spool.js';
+import type { Trailer } from './shard-file.js';
+import { replay, writeResult, writeTrailer } from './shard-file.js';
 import { digestsOf, type Places, placesOf, type Receipt, STATE_VERSION, type Stamp, wayTo } from './state.js';
+import { replayVersion1, SUFFIX_1 } from './version-1.js';
 
 export interface FileTask {
   input: string;
@@ -25,22 +31,27 @@ export interface FileTask {
   outDir: string;
   /** The output's path in `outDir`. */
   name: string;
-  ending: Ending | undefined;
+  /** The name of the output's format. Undefined leaves it to the input. */
+  format: string | undefined;
   recipe: string;
 }
 
-/** A whole file; one shard of it, into a spool; or the joining of its spools. Spools are named within its work folder. */
+/** A whole file; one shard of it; or the joining of its shards. Those are named within its work folder. */
 export type Task = FileTask &
-  ({ kind: 'file' } | { kind: 'shard'; shard: Shard; spool: string } | { kind: 'join'; spools: string[] });
+  (
+    | { kind: 'file' }
+    | { kind: 'shard'; start: number; shard: Shard; into: string }
+    | { kind: 'join'; shards: string[] }
+  );
 
 export interface TaskResult {
   /** Of a finished output. */
   counts?: Counted;
-  /** A shard met bad data. Joining up to it gives the error. */
-  hasStopped?: boolean;
+  /** Of a shard. */
+  trailer?: Trailer;
 }
 
-export interface TaskContext extends FlowContext {
+export interface TaskContext extends ReadContext {
   onFinding(finding: Finding): void;
   onRead(features: number): void;
 }
@@ -48,59 +59,61 @@ export interface TaskContext extends FlowContext {
 /** Every path that a task reads or writes. */
 export function pathsOf(task: Task): string[] {
   const places = placesOf(task.outDir, task.name);
-  const spools = task.kind === 'join' ? task.spools : task.kind === 'shard' ? [task.spool] : [];
+  const shards = task.kind === 'join' ? task.shards : task.kind === 'shard' ? [task.into] : [];
   return [
     task.input,
     path.dirname(task.input),
     ...Object.values(places),
-    ...spools.map((spool) => path.join(places.work, spool)),
+    ...shards.map((shard) => path.join(places.work, shard)),
   ];
 }
 
 export async function perform(task: Task, sharedJob: Job, context: TaskContext): Promise<TaskResult> {
-  const job = { ...sharedJob, ending: task.ending };
+  const job = { ...sharedJob, format: task.format === undefined ? undefined : outputNamed(task.format) };
   const places = placesOf(task.outDir, task.name);
   if (stampOf(task.input) !== task.stamp)
     throw new UsageError(`${quote(task.file)} changed after the job began`, 'Run the job again.');
   fs.mkdirSync(places.work, { recursive: true });
-  const readInput = (take: (result: Result) => void | Promise<void>, shard?: Shard): Promise<void> =>
-    flow(
+  const readInput = (take: Take, shard?: Shard): Promise<void> =>
+    resultsInOrder(
       job,
       [{ input: task.input, file: task.file, size: Number.parseInt(task.stamp, 10), shard }],
       context,
       (result) => {
-        if (result.kind === 'outcome') context.onRead(result.read);
+        if (result.kind === 'outcome') context.onRead(result.outcome.counts.read);
         return take(result);
       },
     );
   if (task.kind === 'shard')
-    return spoolShard(path.join(places.work, task.spool), job, context.signal, (take) => readInput(take, task.shard));
-  if (task.kind === 'file') return writeOutput(task, places, job, context, readInput);
-  return writeOutput(task, places, job, context, async (take) => {
-    for (const spool of task.spools) await replay(path.join(places.work, spool), take);
+    return storeShard(path.join(places.work, task.into), job, context.signal, (take) => readInput(take, task.shard));
+  if (task.kind === 'file') return finishFile(task, places, job, context, readInput);
+  return finishFile(task, places, job, context, async (take) => {
+    for (const name of task.shards)
+      await (name.endsWith(SUFFIX_1) ? replayVersion1 : replay)(path.join(places.work, name), take);
   });
 }
 
 const STOP = Symbol('stop');
 
-async function spoolShard(file: string, job: Job, signal: AbortSignal, produce: Producer): Promise<TaskResult> {
-  const spool = new AtomicFile(file);
-  return discarding(spool, signal, async () => {
-    const take = async (result: Result): Promise<void> => {
-      writeResult(spool, result);
-      if (result.kind === 'failure' || (result.kind === 'outcome' && result.rejected && !skips(job.settings)))
-        throw STOP;
-    };
-    const hasStopped = await produce(take).then(
-      () => false,
-      (error) => error === STOP || Promise.reject(error),
-    );
-    spool.commit();
-    return { hasStopped };
+/** Bad data ends a shard. Joining up to it then gives the error. */
+async function storeShard(name: string, job: Job, signal: AbortSignal, produce: Producer): Promise<TaskResult> {
+  const file = new AtomicFile(name);
+  const trailer: Trailer = { linked: {} };
+  const take: Take = (result) => {
+    if (result.kind === 'mark') trailer.next = result;
+    else writeResult(file, result);
+    if (result.kind === 'outcome') Object.assign(trailer.linked, digestsOf(result.outcome.linked ?? {}));
+    if (result.kind === 'outcome' && result.outcome.counts.rejected && !goesOn(job)) throw STOP;
+  };
+  return discarding(file, signal, async () => {
+    await produce(take).catch((error) => error === STOP || Promise.reject(error));
+    writeTrailer(file, trailer);
+    file.commit();
+    return { trailer };
   });
 }
 
-async function writeOutput(
+async function finishFile(
   task: Task,
   places: Places,
   job: Job,
@@ -110,8 +123,8 @@ async function writeOutput(
   const { signal, onFinding } = context;
   const tally = new Tally({ ...job, onFinding });
   const rejects = job.settings.rejects === undefined ? NO_SINK : new AtomicFile(places.rejects, places.work);
-  const destination = { output: places.output, staging: places.work, rejects, tally, isPartial: false, signal };
-  const { linked } = await discarding(rejects, signal, () => convert(job, destination, produce));
+  const target = { output: places.output, staging: places.work, rejects, tally, isPartial: false, signal };
+  const { linked } = await discarding(rejects, signal, () => writeOutput(job, target, produce));
   const { read, written, rejected, dropped, warnings, changes, sought } = tally;
   const counts = { read, written, rejected, dropped, warnings, changes, sought };
   const receipt: Receipt = {

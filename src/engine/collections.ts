@@ -1,21 +1,19 @@
 // Takes each collection's own members through the steps, and decides which of them the output gets.
+
 import { identityOf, isProjected } from '../algorithms/crs/lookup.js';
 import { type Finding, inputFinding } from '../base/errors.js';
 import { quote } from '../base/words.js';
-import { Envelope } from '../formats/geojson/envelope.js';
-import { lostCrs } from '../formats/lines.js';
+import type { OutputFormat } from '../formats/output.js';
 import type { Members } from '../formats/pieces.js';
-import type { Ending } from '../formats/registry.js';
 import { pointerSegment } from '../json/locate.js';
 import type { Member } from '../model/collection.js';
-import { BoxPlan, findTransferLimit, memberValue, TYPE_MEMBER } from '../model/collection.js';
+import { BoxPlan, findTransferLimit, isCrs, memberValue, OutputCollection, TYPE_MEMBER } from '../model/collection.js';
 import type { Fault } from '../model/fault.js';
-import { crsName, readCrs, WGS84 } from '../model/feature/crs.js';
+import { crsName, lostCrs, readCrs, WGS84 } from '../model/feature/crs.js';
 import type { InputFile } from '../model/feature/ledger.js';
 import { findingOf } from '../model/finding.js';
 import type { Extent } from '../model/geometry/extent.js';
 import type { Collection, Step } from '../steps/definition.js';
-import type { InputEdge } from './outcome.js';
 
 /** Stands for records that are in no collection. */
 const IMPLIED: Members = {
@@ -36,10 +34,9 @@ export interface CollectionEvents {
 }
 
 export class Collections {
-  readonly envelope = new Envelope();
-  /** The name of the output's CRS, once a collection has shown it. */
-  crs: string | undefined;
-  /** The input that the members come from. */
+  readonly output = new OutputCollection();
+  /** The input that the members come from, and what findings call it. */
+  name: string | null = null;
   file: InputFile = { path: undefined, linked: {} };
   private first: { crs: unknown; input: InputFile } | undefined;
   private opened = 0;
@@ -51,14 +48,14 @@ export class Collections {
   ) {}
 
   /** Makes sure that the records that come next have a collection, if only an implied one. */
-  async cover(input: InputEdge, ending: Ending): Promise<void> {
-    if (!this.current) await this.open(IMPLIED, input, ending);
+  async cover(format: OutputFormat): Promise<void> {
+    if (!this.current) await this.open(IMPLIED, format);
   }
 
-  async open(header: Members, input: InputEdge, ending: Ending): Promise<void> {
-    await this.close(IMPLIED_END, input, ending);
+  async open(header: Members, format: OutputFormat): Promise<void> {
+    await this.close(IMPLIED_END, format);
     const headers: Member[][] = [];
-    const collection = await this.pass(header, input, undefined, headers);
+    const collection = await this.pass(header, undefined, headers);
     const isFirst = this.opened++ === 0;
     this.current = {
       isImplied: header === IMPLIED,
@@ -66,47 +63,41 @@ export class Collections {
       crs: collection.crs,
       crsMember: collection.members.findLast(isCrs),
     };
-    this.envelope.require(isFirst ? collection.box : Math.max(collection.box, BoxPlan.Refresh));
-    if (isFirst) this.envelope.header = collection.members;
+    this.output.require(isFirst ? collection.box : Math.max(collection.box, BoxPlan.Refresh));
+    if (isFirst) this.output.header = collection.members;
   }
 
-  async close(footer: Members, input: InputEdge, ending: Ending, validated?: Extent): Promise<void> {
+  async close(footer: Members, format: OutputFormat, validated?: Extent): Promise<void> {
     const { current } = this;
     if (!current) return;
-    const { members, box } = await this.pass(footer, input, validated, current.headers);
+    const { members, box } = await this.pass(footer, validated, current.headers);
     this.current = undefined;
-    this.envelope.require(box);
-    if (this.opened === 1) this.envelope.footer = members;
+    this.output.require(box);
+    if (this.opened === 1) this.output.footer = members;
     const member = members.findLast(isCrs) ?? current.crsMember;
     const here = {
       crs: member ? memberValue([member], 'crs') : current.crs,
       input: this.file,
     };
     const name = crsName(here.crs);
-    const where = {
-      line: (member ?? footer).line,
-      column: (member ?? footer).column,
-      pointer: footer.pointer + (member ? '/crs' : ''),
-    };
-    const isFirst = this.crs === undefined;
-    this.crs ??= name;
+    const isFirst = this.output.crs === undefined;
+    this.output.crs ??= name;
     this.first ??= here;
-    this.envelope.inDegrees = () => !isProjected(here.crs, here.input);
-    if (ending === 'check' || ending === 'none') return;
+    this.output.inDegrees = () => !isProjected(here.crs, here.input);
+    if (format.crs === 'unused') return;
     if (!isFirst && !isSameCrs(this.first, here)) {
       const message =
-        name === this.crs
+        name === this.output.crs
           ? `the crs in ${quote(name)} differs from that of the features before`
-          : `the crs here is ${quote(name)}, but that of the features before is ${quote(this.crs)}`;
+          : `the crs here is ${quote(name)}, but that of the features before is ${quote(this.output.crs)}`;
       await this.events.report(
-        inputFinding(input.file, 'crs', message, 'Add the reproject step to merge them.', where),
+        inputFinding(this.name, 'crs', message, 'Add the reproject step to merge them.', await placeIn(footer, member)),
       );
     }
     // Records that stood alone say their own CRS, unless the format has no place for it at all.
-    const isLost = current.isImplied
-      ? ending === 'rows' || ending === 'geometries'
-      : ending !== 'geojson' && ending !== 'info';
-    if (isFirst && isLost && name !== WGS84) await this.events.report(findingOf(lostCrs(name), input.file, where));
+    const isLost = format.crs === 'nowhere' || (format.crs === 'record' && !current.isImplied);
+    if (isFirst && isLost && name !== WGS84)
+      await this.events.report(findingOf(lostCrs(name), this.name, await placeIn(footer, member)));
   }
 
   /** Forgets a collection whose end cannot be read. */
@@ -115,30 +106,16 @@ export class Collections {
   }
 
   /** Ends the last collection. Input without any still gets one, so that the steps can give the output its members. */
-  async finish(input: InputEdge, ending: Ending): Promise<void> {
-    if (this.opened === 0) await this.cover(input, ending);
-    await this.close(IMPLIED_END, input, ending);
+  async finish(format: OutputFormat): Promise<void> {
+    if (this.opened === 0) await this.cover(format);
+    await this.close(IMPLIED_END, format);
   }
 
   /** `headers` holds the header as each step saw it, and is filled when that is what passes. */
-  private async pass(
-    piece: Members,
-    input: InputEdge,
-    validated: Extent | undefined,
-    headers: Member[][],
-  ): Promise<Collection> {
+  private async pass(piece: Members, validated: Extent | undefined, headers: Member[][]): Promise<Collection> {
     const isFooter = piece.kind === 'footer';
-    const findings: Finding[] = [];
-    const report = (fault: Fault, member?: Member): void => {
-      const { line, column } = member ?? piece;
-      findings.push(
-        findingOf(fault, input.file, {
-          line,
-          column,
-          pointer: piece.pointer + (member ? pointerSegment(member.name) : ''),
-        }),
-      );
-    };
+    const faults: [Fault, Member | undefined][] = [];
+    const report = (fault: Fault, member?: Member): void => void faults.push([fault, member]);
     const isImplied = piece === IMPLIED || piece === IMPLIED_END || piece.isPartial === true;
     const partial = findTransferLimit(piece.members);
     if (partial) report(partial.fault, partial.member);
@@ -164,9 +141,17 @@ export class Collections {
       collection.members = collection.members.map(respelled);
     }
     collection.members = collection.members.map(respelled);
-    for (const finding of findings) await this.events.report(finding);
+    for (const [fault, member] of faults)
+      await this.events.report(findingOf(fault, this.name, await placeIn(piece, member)));
     return collection;
   }
+}
+
+/** The place of a member, or of the collection as a whole. */
+async function placeIn(piece: Members, member: Member | undefined): Promise<Partial<Finding>> {
+  const at = member ? piece.members.indexOf(member) : -1;
+  const { line, column } = (at >= 0 && piece.locate ? (await piece.locate()).members[at] : member) ?? piece;
+  return { line, column, pointer: piece.pointer + (member ? pointerSegment(member.name) : '') };
 }
 
 /** One name may be a link to two files, and one CRS may have several names. */
@@ -175,10 +160,6 @@ function isSameCrs(...both: { crs: unknown; input: InputFile }[]): boolean {
   if (crsName(a.crs) === crsName(b.crs) && (readCrs(a.crs)?.type !== 'link' || a.input.path === b.input.path))
     return true;
   return identityOf(a.crs, a.input) === identityOf(b.crs, b.input);
-}
-
-function isCrs({ name }: Member): boolean {
-  return name === 'crs';
 }
 
 /** The framer has seen to it that the type is "FeatureCollection" in some letter case. */

@@ -1,66 +1,122 @@
-// What a run is to do, once its options are checked.
+// What a run is asked to do, and what that comes to once its options are checked.
 
-import type { ReportStyle } from '../base/colour.js';
-import { type ReadOptions, rootPointer } from '../formats/geojson/reader.js';
-import type { Ending } from '../formats/registry.js';
+import { UsageError } from '../base/errors.js';
+import type { ReadRequest } from '../formats/input.js';
+import type { OutputFormat } from '../formats/output.js';
+import { INPUTS, inputNamed, nothing, OUTPUTS, outputNamed, outputOfFile } from '../formats/registry.js';
+import { refuseUnwritable } from '../formats/unsupported.js';
+import type { Output } from '../io/outputs.js';
+import type { Input } from '../io/source.js';
 import type { Step } from '../steps/definition.js';
-import type { InputEdge, Orders } from './outcome.js';
-import { DEFAULT_MAX_FEATURE_SIZE, isSplit, type Settings, skips } from './settings.js';
+import { runsUserCode } from '../steps/definition.js';
+import type { OptionSpecs, Options } from '../steps/options.js';
+import { kebabCase } from '../steps/options.js';
+import type { Orders } from './results.js';
+import type { Settings } from './settings.js';
+import { checkEncoding, checkSettings, DEFAULT_MAX_FEATURE_SIZE, isSplit, skips } from './settings.js';
+import type { Listeners } from './summary.js';
+
+export interface Request extends Listeners {
+  inputs: readonly Input[];
+  /** The folder that the names of inputs are relative to, if not the current one. */
+  base?: string;
+  steps: readonly Step[];
+  output: Output | undefined;
+  /** The same for the output. A `{}` in it is no place for the name of a part. */
+  outputBase?: string;
+  settings: Settings;
+  /** Ends the chain in a report in place of the features. */
+  report?: { format: OutputFormat; options: Options<OptionSpecs>; isColoured: boolean };
+  signal?: AbortSignal;
+  /** Keeps the main thread free to answer signals, whatever a step does. */
+  isGuarded?: boolean;
+}
 
 export interface Job {
   steps: readonly Step[];
   settings: Settings;
   /** Undefined leaves it to the input. */
-  ending: Ending | undefined;
-  reportStyle: ReportStyle;
+  format: OutputFormat | undefined;
+  report?: Request['report'];
   /** How many warnings of each rule, and how many errors, are wanted in full. */
   warningSample: number;
   errorSample: number;
 }
 
-export function readOptionsFor({ settings, ending, steps }: Job, file: string | null): ReadOptions {
-  const { encoding, jsonc, nanToNull, path, maxFeatureSize = DEFAULT_MAX_FEATURE_SIZE } = settings;
-  return {
-    file,
-    encoding,
-    jsonc,
-    nanToNull,
-    path,
-    maxFeatureSize,
-    goesOn: skips(settings) || ending === 'check',
-    allowsNullFeatures: steps.some(({ definition }) => definition.mendsNullFeatures),
-  };
+/** Throws a UsageError for options that cannot work. */
+export async function planJob({ steps, settings, output, report, warningSample, errorSample }: Request): Promise<Job> {
+  checkSettings(settings, output);
+  if (report && (settings.format || settings.outDir || isSplit(settings))) {
+    throw new UsageError(
+      `${report.format.name} prints a report in place of the features, so it cannot go with --to, --out-dir or a split`,
+      'For JSON, pass --format json.',
+    );
+  }
+  const format = report?.format ?? chosenFormat(settings, output);
+  if (settings.from) refuseOthers(settings, inputNamed(settings.from), INPUTS, '--from');
+  refuseOthers(settings, settings.format ? outputNamed(settings.format) : format, OUTPUTS, '--to');
+  format?.check?.(report?.options ?? settings);
+  await checkEncoding(settings);
+  return { steps, settings, format, report, warningSample, errorSample };
 }
 
-export function ordersFor(job: Job, ending: Ending, { file, path }: InputEdge): Orders {
-  const { settings, reportStyle } = job;
-  return {
-    file,
-    root: rootPointer(settings.path),
-    path,
-    ending,
-    geometryField: settings.geometryField ?? 'geometry',
-    reportStyle,
-    skips: skips(settings) || ending === 'check',
-    keepsRejectText: settings.rejects !== undefined,
-    givenCrs: givenCrsOf(job),
-    warningSample: ending === 'check' ? Infinity : job.warningSample,
-    errorSample: job.errorSample,
-    isSplit: isSplit(settings),
-    splitBy: settings.splitBy,
-    limit: settings.limit ?? Infinity,
-  };
+function chosenFormat({ format, outDir }: Settings, output: Output | undefined): OutputFormat | undefined {
+  if (output === undefined && !outDir) return nothing;
+  if (format) return outputNamed(format);
+  const named = typeof output === 'string' ? outputOfFile(output) : undefined;
+  if (typeof output === 'string' && !named) refuseUnwritable(output);
+  return named;
 }
 
-export function wantsLateCrs({ steps, settings }: Job): boolean {
-  return (
-    settings.from !== 'rejects' &&
-    (settings.rejects !== undefined || steps.some(({ definition }) => definition.needsCrs))
-  );
+type Owner = { name: string; options?: OptionSpecs };
+
+/** Refuses an option that only other formats have. */
+function refuseOthers(settings: Settings, chosen: Owner | undefined, all: readonly Owner[], flag: string): void {
+  for (const [option, value] of Object.entries(settings)) {
+    const owners = all.filter(({ options = {} }) => option in options).map(({ name }) => name);
+    if (value && owners.length && !(option in (chosen?.options ?? {})))
+      throw new UsageError(`--${kebabCase(option)} needs ${flag} ${owners.join(' or ')}`);
+  }
+}
+
+/** Whether a bad record is set aside, and the run goes on. */
+export function goesOn({ settings, format }: Job): boolean {
+  return skips(settings) || format?.listsFindings === true;
 }
 
 /** The CRS that the first step to convert positions is told that they are in. */
 export function givenCrsOf({ steps }: Job): string | undefined {
   const step = steps.find(({ definition }) => definition.convertsFrom);
   return step?.definition.convertsFrom?.(step.options);
+}
+
+export function readRequestOf(job: Job): ReadRequest {
+  const { settings, steps, format } = job;
+  return {
+    options: settings,
+    maxFeatureSize: settings.maxFeatureSize ?? DEFAULT_MAX_FEATURE_SIZE,
+    goesOn: goesOn(job),
+    needsCrs: settings.rejects !== undefined || steps.some(({ definition }) => definition.needsCrs),
+    keepsCrs: format?.crs !== 'unused' && givenCrsOf(job) === undefined,
+    allowsNullFeatures: steps.some(({ definition }) => definition.mendsNullFeatures),
+    // A user's code may have effects, and where a limit is reached depends on all that came before.
+    mayGuess: settings.limit === undefined && !steps.some(runsUserCode),
+  };
+}
+
+export function ordersFor(job: Job, format: OutputFormat, path: string | undefined): Orders {
+  const { settings, report } = job;
+  return {
+    path,
+    format: format.name,
+    options: report?.options ?? settings,
+    skips: goesOn(job),
+    keepsRejectText: settings.rejects !== undefined,
+    givenCrs: givenCrsOf(job),
+    warningSample: format.listsFindings ? Infinity : job.warningSample,
+    errorSample: format.listsFindings ? Infinity : job.errorSample,
+    isSplit: isSplit(settings),
+    splitBy: settings.splitBy,
+    limit: settings.limit ?? Infinity,
+  };
 }

@@ -1,21 +1,21 @@
 // The main output of a run, and what its reader is left with when either side stops early.
+
 import fs from 'node:fs';
-import type { Ending } from '../formats/registry.js';
+import type { OutputFormat } from '../formats/output.js';
+import { outputLike } from '../formats/registry.js';
 import { writeAll } from '../io/atomic.js';
 import { descriptorOfOutput, type Output } from '../io/outputs.js';
 import type { Sink } from '../io/sink.js';
-
-const OPENING = Buffer.from('{"type":"FeatureCollection","features":[\n');
 
 export class Outlet {
   /** What writing gave once the reader had gone, as `head` does when it has enough. */
   closed: Error | undefined;
   private isUntouched = true;
 
-  /** `ending` is undefined for as long as the input has not shown it. */
+  /** `format` is undefined for as long as the input has not shown it. */
   constructor(
     private readonly output: Output | undefined,
-    public ending: Ending | undefined,
+    public format: OutputFormat | undefined,
   ) {}
 
   /** The output's sink, which takes bytes without complaint once its reader has gone. */
@@ -50,8 +50,8 @@ export class Outlet {
     this.isUntouched = false;
     try {
       const stats = fs.fstatSync(fd);
-      if (this.ending === undefined ? stats.isFIFO() : this.ending === 'geojson' && !stats.isCharacterDevice())
-        writeAll(fd, OPENING);
+      const { opening } = this.format ?? outputLike({ kind: 'header' });
+      if (opening && (this.format ? !stats.isCharacterDevice() : stats.isFIFO())) writeAll(fd, Buffer.from(opening));
     } catch {
       // The failure that matters is being reported.
     }

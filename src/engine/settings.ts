@@ -1,7 +1,8 @@
 // The options of a whole run, as the command line, job files and `run()` share them.
+
 import { UsageError } from '../base/errors.js';
 import { quote } from '../base/words.js';
-import { FORMATS } from '../formats/registry.js';
+import { INPUTS, OUTPUTS, optionsIn } from '../formats/registry.js';
 import type { OptionSpecs, Options } from '../steps/options.js';
 
 export const DEFAULT_MAX_FEATURE_SIZE = 512 * 2 ** 20;
@@ -10,17 +11,15 @@ export const READ_OPTIONS = {
   from: {
     type: 'string',
     label: 'FORMAT',
-    choices: ['geojson', 'rejects'],
-    describe: "The input's format (default geojson)",
+    choices: INPUTS.map(({ name }) => name),
+    describe: "The input's format (default: by its first bytes or its name)",
   },
   encoding: {
     type: 'string',
     label: 'NAME',
     describe: 'The encoding of input that is not Unicode, such as windows-1252 or gbk',
   },
-  jsonc: { type: 'boolean', describe: 'Accept comments, trailing commas, and raw tabs and line breaks in strings' },
-  nanToNull: { type: 'boolean', describe: 'Read NaN and Infinity as null' },
-  path: { type: 'string', label: 'A.B', describe: 'Read the GeoJSON nested at this path in each document' },
+  ...optionsIn(INPUTS),
   maxFeatureSize: {
     type: 'size',
     min: 1,
@@ -33,10 +32,10 @@ export const WRITE_OPTIONS = {
   format: {
     type: 'string',
     label: 'FORMAT',
-    choices: FORMATS,
+    choices: OUTPUTS.map(({ name }) => name),
     describe: "The output's format (default: by its extension, else the input's)",
   },
-  geometryField: { type: 'string', label: 'NAME', describe: "The geometry's field in rows (default geometry)" },
+  ...optionsIn(OUTPUTS),
   limit: { type: 'integer', min: 0, describe: 'Stop reading once this many features are written' },
   splitCount: {
     type: 'integer',
@@ -108,17 +107,11 @@ export function checkSettings(settings: Settings, output: unknown): void {
   const refuse = (isWrong: unknown, message: string, hint?: string): void => {
     if (isWrong) throw new UsageError(message, hint);
   };
-  const { outDir, format, geometryField } = settings;
+  const { outDir } = settings;
   shardOf(settings);
   refuse(
     settings.rejects && settings.onError === 'fail',
     '--rejects skips bad features, so it cannot go with --on-error fail',
-  );
-  refuse(geometryField && format !== 'rows', '--geometry-field needs --to rows');
-  refuse(geometryField === 'id', '--geometry-field cannot be "id", which holds the id of each feature');
-  refuse(
-    settings.from === 'rejects' && settings.path,
-    '--path cannot go with --from rejects, whose records were picked already',
   );
   refuse(outDir && output !== undefined, '--out-dir and -o cannot go together');
   refuse(

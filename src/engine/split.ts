@@ -1,16 +1,22 @@
-// Many output documents. Their features gather in a hidden folder, and all take their names once the run is done.
+// An output in many files. Their features gather in a hidden folder, and all take their names once the run is done.
 // No file stays open, so the number of parts has no limit.
+
 import fs from 'node:fs';
 import path from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ioError, UsageError } from '../base/errors.js';
-import type { Cut, Encoded, Writer } from '../formats/geojson/document.js';
-import type { Envelope } from '../formats/geojson/envelope.js';
-import { MadeFolders } from '../io/atomic.js';
+import type { OutputFormat, WriteContext } from '../formats/output.js';
+import { MadeFolders, writeAll } from '../io/atomic.js';
+import { recycle } from '../io/buffers.js';
 import { isGzipName } from '../io/outputs.js';
 import { PartNames } from '../io/part-names.js';
 import { followLinks } from '../io/paths.js';
+import { NO_SINK } from '../io/sink.js';
+import { readBack } from '../io/spool.js';
 import { moveInto, temporaryIn } from '../io/temporary.js';
-import { addExtent, type Extent, emptyExtent } from '../model/geometry/extent.js';
+import type { Destination } from './destination.js';
+import { openWriter } from './destination.js';
+import type { Encoded } from './results.js';
 
 export interface SplitOptions {
   splitCount?: number;
@@ -26,7 +32,9 @@ interface Part {
   file: string;
   count: number;
   size: number;
-  extent: Extent;
+  /** The length of each block of whole features in that file. */
+  blocks: number[];
+  total: unknown;
   /** Its name, and the file that this leads to. Known once all parts are. */
   name: string;
   target: string;
@@ -34,17 +42,17 @@ interface Part {
 
 /** Text waits in memory up to this size in all, so that a file is not opened for every feature. */
 const BUFFER_BYTES = 16 * 2 ** 20;
-/** The longest that a `bbox` member can be. */
-const BOX_BYTES = 10 + 6 * 25;
 
-export class Split implements Writer {
+export class Split implements Destination {
   private readonly parts: Part[] = [];
   private readonly current = new Map<string, Part>();
   private readonly waiting = new Map<Part, Uint8Array[]>();
   private waitingBytes = 0;
   private readonly folders = new MadeFolders();
   private readonly staging: string;
-  private head: Buffer | undefined;
+  private format!: OutputFormat;
+  private context!: WriteContext;
+  private overhead: number | undefined;
 
   private readonly pattern: string;
 
@@ -58,39 +66,55 @@ export class Split implements Writer {
     this.attempt(() => this.folders.make(this.staging));
   }
 
-  async write({ bytes, cuts = [] }: Encoded, envelope: Envelope | undefined): Promise<void> {
+  open(format: OutputFormat, context: WriteContext): void {
+    [this.format, this.context] = [format, context];
+  }
+
+  write({ bytes, cuts = [] }: Encoded): void {
     const copy = Buffer.from(bytes);
     let start = 0;
-    for (const cut of cuts) {
-      const part = this.partFor(cut, cut.end - start, envelope);
-      this.add(part, copy.subarray(envelope && part.count === 0 ? start + 1 : start, cut.end));
+    for (const { key, end, total } of cuts) {
+      const part = this.partFor(key, end - start);
+      if (!this.waiting.get(part)?.push(copy.subarray(start, end))) this.waiting.set(part, [copy.subarray(start, end)]);
       part.count++;
-      if (cut.extent) addExtent(part.extent, cut.extent);
-      start = cut.end;
+      part.size += end - start;
+      this.format.total?.merge(part.total, total);
+      start = end;
     }
+    this.waitingBytes += start;
     if (this.waitingBytes > BUFFER_BYTES) this.flush();
   }
 
-  async finish(envelope: Envelope | undefined): Promise<void> {
-    for (const part of envelope ? this.parts : []) {
-      this.add(part, Buffer.from(envelope?.tail(part.extent) ?? ''));
-      if (this.waitingBytes > BUFFER_BYTES) this.flush();
-    }
+  async finish(whole: unknown): Promise<void> {
     this.flush();
-    if (isGzipName(this.pattern)) await this.compress();
+    if (this.format.open || isGzipName(this.pattern)) for (const part of this.parts) await this.rewrite(part, whole);
     this.place();
   }
 
-  private async compress(): Promise<void> {
-    const [{ createGzip }, { pipeline }] = await Promise.all([import('node:zlib'), import('node:stream/promises')]);
-    for (const part of this.parts) {
-      const plain = part.file;
-      part.file += '.gz';
-      await pipeline(fs.createReadStream(plain), createGzip(), fs.createWriteStream(part.file)).catch((error) => {
-        throw ioError('write', this.pattern, error);
-      });
-      fs.rmSync(plain);
+  /** Makes a file of a part's features, through the format's writer and gzip. */
+  private async rewrite(part: Part, whole: unknown): Promise<void> {
+    const [encoded, file] = [part.file, `${part.file}.done`];
+    const [from, to] = this.attempt(() => [fs.openSync(encoded, 'r'), fs.openSync(file, 'w')]);
+    const plain = { ...NO_SINK, write: (bytes: Uint8Array) => this.attempt(() => writeAll(to, bytes)) };
+    const sink = isGzipName(this.pattern) ? (await import('../io/gzip.js')).gzipSink(plain) : plain;
+    const writer = openWriter(this.format, sink, this.context);
+    try {
+      let start = 0;
+      for (const length of part.blocks) {
+        const bytes = readBack(from, start, length);
+        await writer.write(bytes);
+        recycle(bytes);
+        start += length;
+        await nextTurn();
+      }
+      await writer.finish(part.total, whole);
+      await sink.finish();
+    } finally {
+      writer.discard?.();
+      for (const fd of [from, to]) fs.closeSync(fd);
     }
+    fs.rmSync(encoded);
+    part.file = file;
   }
 
   /** Does all that can fail for one part, such as a folder in its way, before any takes the place of an old file. */
@@ -127,11 +151,11 @@ export class Split implements Writer {
     this.folders.undo();
   }
 
-  private partFor({ key }: Cut, length: number, envelope: Envelope | undefined): Part {
+  private partFor(key: string, length: number): Part {
     const { splitCount = Infinity, splitSize = Infinity } = this.options;
     const last = this.current.get(key);
-    const closing = envelope ? '\n]}\n'.length + (envelope.hasBox ? BOX_BYTES : 0) : 0;
-    if (last && last.count < splitCount && last.size + length + closing <= splitSize) return last;
+    this.overhead ??= this.format.overhead?.(this.context.collection) ?? 0;
+    if (last && last.count < splitCount && last.size + length + this.overhead <= splitSize) return last;
     const file = path.join(this.staging, String(this.parts.length));
     const part = {
       key,
@@ -139,36 +163,29 @@ export class Split implements Writer {
       file,
       count: 0,
       size: 0,
-      extent: emptyExtent(),
+      blocks: [],
+      total: this.format.total?.empty(),
       name: '',
       target: '',
     };
     this.parts.push(part);
     this.current.set(key, part);
-    this.head ??= Buffer.from(envelope?.head() ?? '');
-    this.add(part, this.head);
     return part;
   }
 
-  private add(part: Part, text: Uint8Array): void {
-    const texts = this.waiting.get(part);
-    if (texts) texts.push(text);
-    else this.waiting.set(part, [text]);
-    part.size += text.length;
-    this.waitingBytes += text.length;
-  }
-
   private flush(): void {
-    this.attempt(() => {
-      for (const [{ file }, texts] of this.waiting) fs.appendFileSync(file, Buffer.concat(texts));
-    });
+    for (const [{ file, blocks }, texts] of this.waiting) {
+      const block = Buffer.concat(texts);
+      this.attempt(() => fs.appendFileSync(file, block));
+      blocks.push(block.length);
+    }
     this.waiting.clear();
     this.waitingBytes = 0;
   }
 
-  private attempt(action: () => void, name = this.pattern): void {
+  private attempt<T>(action: () => T, name = this.pattern): T {
     try {
-      action();
+      return action();
     } catch (error) {
       throw ioError('write', name, error);
     }

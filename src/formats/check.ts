@@ -1,12 +1,32 @@
-// The lines of the `check` report.
-import type { ReportStyle } from '../base/colour.js';
+// The `check` report: a line for each finding.
+
 import { paint } from '../base/colour.js';
 import { type Finding, findingJson, pointerOf, subjectOf, whereIs, withHint } from '../base/errors.js';
 import { printable } from '../base/words.js';
+import { defineOutput, REPORT_OPTIONS } from './output.js';
 
-export function reportLine(finding: Finding, style: ReportStyle): string {
-  if (style === 'json') return `${printable(findingJson(finding))}\n`;
+export const check = defineOutput({
+  name: 'check',
+  summary: 'Report every fault, and exit with 1 if any is an error',
+  report: {
+    details:
+      'It takes the options of validate, and goes on past input that cannot be read. As JSON it prints one finding a line.',
+    example: 'check --profile oracle-nosql fixtures/flawed.geojson',
+    step: 'validate',
+  },
+  options: REPORT_OPTIONS,
+  listsFindings: true,
+  crs: 'unused',
+  encode: () => true,
+  open(sink, { options, isColoured }) {
+    const lineOf = (finding: Finding): string =>
+      options.format === 'json' ? `${printable(findingJson(finding))}\n` : textLine(finding, isColoured);
+    return { write() {}, list: (findings) => sink.write(Buffer.from(findings.map(lineOf).join(''))), finish() {} };
+  },
+});
+
+function textLine(finding: Finding, isColoured: boolean): string {
   const { severity, rule, message, hint } = finding;
-  const label = paint(style === 'colour', severity, `${severity} ${rule}`);
+  const label = paint(isColoured, severity, `${severity} ${rule}`);
   return `${printable(whereIs(finding))}${label}: ${printable(withHint(subjectOf(finding) + message + pointerOf(finding), hint))}\n`;
 }

@@ -1,5 +1,5 @@
 // The `info` report. A survey is plain data, so each thread makes one of its batch and the main thread adds them up.
-import type { ReportStyle } from '../base/colour.js';
+
 import { paint } from '../base/colour.js';
 import { figure, printable } from '../base/words.js';
 import { JsonObject } from '../json/object.js';
@@ -9,6 +9,7 @@ import { crsName, WGS84 } from '../model/feature/crs.js';
 import type { Feature } from '../model/feature/feature.js';
 import { addCounts, type Counts } from '../model/feature/ledger.js';
 import { addExtent, addGeometry, type Extent, emptyExtent, extentBox } from '../model/geometry/extent.js';
+import { defineOutput, REPORT_OPTIONS } from './output.js';
 
 /** For each name, in how many features it occurs and with which types. */
 type Names = Map<string, { count: number; types: Counts }>;
@@ -30,7 +31,29 @@ export interface Survey {
 const MOST_NAMES = 10_000;
 const LONGEST_NAME = 256;
 
-export function emptySurvey(): Survey {
+export const info = defineOutput({
+  name: 'info',
+  summary: 'Report the counts, bounds, CRS and properties of the features',
+  report: {
+    details:
+      'For each property it gives its types and how often it occurs. It lists at most 10,000 names, and counts the rest.',
+    example: 'info fixtures/parks.geojson',
+  },
+  options: REPORT_OPTIONS,
+  crs: 'whole',
+  encode({ faults }) {
+    if (faults.length) throw faults[0];
+    return true;
+  },
+  total: { empty: emptySurvey, add: addFeature, merge: addSurvey },
+  open: (sink, { options, collection, isColoured }) => ({
+    write() {},
+    finish: (survey) =>
+      sink.write(Buffer.from(describeSurvey(survey, collection.crs, options.format === 'json', isColoured))),
+  }),
+});
+
+function emptySurvey(): Survey {
   const extent = emptyExtent();
   return {
     features: 0,
@@ -44,7 +67,7 @@ export function emptySurvey(): Survey {
   };
 }
 
-export function addFeature(survey: Survey, feature: Feature): void {
+function addFeature(survey: Survey, feature: Feature): void {
   const { geometry, properties } = feature;
   const type = geometry?.type ?? 'null';
   survey.features++;
@@ -81,7 +104,7 @@ function kindsIn(value: Value, kinds: Set<string>): Set<string> {
   return kinds;
 }
 
-export function addSurvey(total: Survey, more: Survey): void {
+function addSurvey(total: Survey, more: Survey): void {
   total.features += more.features;
   total.positions += more.positions;
   total.crs ??= more.crs;
@@ -100,18 +123,23 @@ export function addSurvey(total: Survey, more: Survey): void {
 }
 
 /** `crs` is the name of the collection's. */
-export function describeSurvey(survey: Survey, collectionCrs: string | undefined, style: ReportStyle): string {
+function describeSurvey(
+  survey: Survey,
+  collectionCrs: string | undefined,
+  isJson: boolean,
+  isColoured: boolean,
+): string {
   const { features, positions, geometryTypes, unlisted } = survey;
   const bbox = extentBox(survey.extent, false) ?? null;
   const crs = collectionCrs && collectionCrs !== WGS84 ? collectionCrs : (survey.crs ?? WGS84);
-  if (style === 'json') {
+  if (isJson) {
     const [properties, coordinateProperties] = [survey.properties, survey.coordinateProperties].map((names) =>
       Object.fromEntries(names),
     );
-    const info = { features, positions, geometryTypes, bbox, crs, properties, coordinateProperties };
-    return `${printable(JSON.stringify(unlisted ? { ...info, unlistedProperties: unlisted } : info))}\n`;
+    const facts = { features, positions, geometryTypes, bbox, crs, properties, coordinateProperties };
+    return `${printable(JSON.stringify(unlisted ? { ...facts, unlistedProperties: unlisted } : facts))}\n`;
   }
-  const title = (text: string): string => paint(style === 'colour', 'strong', text);
+  const title = (text: string): string => paint(isColoured, 'strong', text);
   const facts = [
     ['Features', figure(features)],
     ['Positions', figure(positions)],

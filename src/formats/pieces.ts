@@ -1,4 +1,4 @@
-// What reading an input yields. It is all plain data, so it can go to another thread or to disk.
+// What reading an input yields. But for `settle` and `locate` it is plain data, which can go to another thread or to disk.
 
 import type { Finding } from '../base/errors.js';
 import type { LineColumn } from '../json/locate.js';
@@ -18,6 +18,8 @@ export interface Origin extends LineColumn {
   index: number;
   /** The collection's `crs`. */
   crs: unknown;
+  /** The pointer of the value that is read, which is empty unless `--path` picked it. */
+  root: string;
 }
 
 export const START: Origin = {
@@ -29,17 +31,33 @@ export const START: Origin = {
   item: -1,
   index: -1,
   crs: undefined,
+  root: '',
 };
 
-/** Whole records that follow one another in the same list. */
+/** A place to read on from, with the header of the collection that it is in. */
+export interface Mark {
+  kind: 'mark';
+  origin: Origin;
+  header: Members | undefined;
+}
+
+/** The way from one point in a list to a later one. The column counts from the first point if no line ends between. */
+export type Reach = Pick<Origin, 'offset' | 'line' | 'column' | 'feature'>;
+
+/** Whole records that follow one another in the same list. A format adds what its `records` needs. */
 export interface Batch {
   kind: 'batch';
+  /** The name of the input format that can read it. */
+  format: string;
   origin: Origin;
+  /** A borrowed buffer as long as the records are. It goes to the thread, and comes back with their output. */
   bytes: Uint8Array;
-  /** The start and end in `bytes` of each record. */
-  bounds: Int32Array;
-  /** The records before this one belong to another shard. */
-  first: number;
+  /**
+   * For a batch whose origin is a guess, or is relative to one. It is called in the order of the input once the batch
+   * is processed, and gives the true origin, or undefined if the guess was wrong and the outcome is to be thrown away.
+   * `hasPlaces` is false if nothing in the outcome needs a line or number.
+   */
+  settle?(reach: Reach | undefined, hasPlaces: boolean): Origin | undefined | Promise<Origin | undefined>;
 }
 
 /** A collection's members before its features, or after them. The place is that of the collection. */
@@ -54,6 +72,8 @@ export interface Members extends LineColumn {
   wasNull?: boolean;
   /** The features were not read to their end, and these are only the members that were looked for. */
   isPartial?: boolean;
+  /** Gives these members with their lines and columns, if those have not been counted. */
+  locate?(): Promise<Members>;
 }
 
 /** A top-level array begins. */
@@ -68,7 +88,47 @@ export interface Failure {
   finding: Finding;
 }
 
-export type Piece = Batch | Members | ArrayStart | Failure;
+/** A warning about the reading itself. */
+export interface Note {
+  kind: 'note';
+  finding: Finding;
+}
+
+/** The start or end of one input, or of something that it contains. */
+export interface InputEdge {
+  kind: 'start' | 'end';
+  file: string | null;
+  path: string | undefined;
+}
+
+export type Piece = Batch | Members | ArrayStart | Failure | Note | InputEdge | Mark;
+
+/** The origin that lies so far after another. */
+export function follow(origin: Origin, { offset, line, column, feature }: Reach): Origin {
+  const { index, item } = origin;
+  return {
+    ...origin,
+    offset,
+    line: origin.line + line,
+    column: line ? column : origin.column + column,
+    feature: origin.feature + feature,
+    index: index < 0 ? index : index + feature,
+    item: index < 0 && item >= 0 ? item + feature : item,
+  };
+}
+
+/** A finding at its true place, from its place in a batch: lines and features count from 0, the pointer from its record. */
+export function place(finding: Finding, origin: Origin, file: string | null): Finding {
+  const [feature, line, column] = [finding.feature ?? 0, finding.line ?? 0, finding.column ?? 0];
+  return {
+    ...finding,
+    file,
+    feature: origin.feature + feature,
+    pointer: origin.root + pointerAfter(origin, feature) + finding.pointer,
+    line: origin.line + line,
+    column: line ? column : origin.column + column,
+  };
+}
 
 /** The pointer of the record that lies `ahead` records after an origin. */
 export function pointerAfter({ item, index }: Pick<Origin, 'item' | 'index'>, ahead = 0): string {

@@ -1,53 +1,81 @@
+// Every format. Options, help, completion, job files and the docs all find them here.
+
 import { UsageError } from '../base/errors.js';
 import { quote } from '../base/words.js';
+import { extensionOf } from '../io/paths.js';
+import type { OptionSpecs } from '../steps/options.js';
+import { check } from './check.js';
+import { geojsonInput } from './geojson/input.js';
+import { geojson } from './geojson/output.js';
+import { info } from './info.js';
+import type { InputFormat } from './input.js';
+import { geojsonseq, geometries, ndjson, records } from './lines.js';
+import type { OutputFormat } from './output.js';
+import { defineOutput } from './output.js';
+import { rejects } from './rejects.js';
+import { rows } from './rows.js';
 
-export const FORMATS = ['geojson', 'ndjson', 'geojsonseq', 'geometries', 'rows'] as const;
+export const OUTPUTS = [geojson, ndjson, geojsonseq, geometries, rows];
 
-export type Format = (typeof FORMATS)[number];
+export const REPORTS: OutputFormat[] = [check, info];
 
-/** What ends a chain. `records` is one record a line as it came, a bare geometry staying bare. `none` writes nothing. */
-export type Ending = Format | 'records' | 'none' | 'check' | 'info';
+/** The first is for an input that no other claims. */
+export const INPUTS = [geojsonInput, rejects];
 
-const BY_EXTENSION = new Map<string, Format>([
-  ['geojson', 'geojson'],
-  ['ndjson', 'ndjson'],
-  ['jsonl', 'ndjson'],
-  ['geojsonl', 'ndjson'],
-  ['geojsons', 'geojsonseq'],
-]);
+export const nothing = defineOutput({
+  name: 'nothing',
+  summary: 'For a run without an output',
+  crs: 'unused',
+  encode: () => true,
+});
 
-export const EXTENSIONS: Record<Format, string> = {
-  geojson: '.geojson',
-  ndjson: '.ndjson',
-  geojsonseq: '.geojsons',
-  geometries: '.ndjson',
-  rows: '.ndjson',
-};
+export type OutputName = (typeof OUTPUTS)[number]['name'];
 
-export function formatOfName(name: string): Format | undefined {
-  return BY_EXTENSION.get(extensionOf(name));
+/** All the options of some formats, as one type. */
+type OptionsIn<Formats extends { options?: OptionSpecs }[]> = (
+  Formats[number] extends infer Format
+    ? Format extends { options?: infer Specs }
+      ? (specs: NonNullable<Specs>) => void
+      : never
+    : never
+) extends (specs: infer All) => void
+  ? { [Name in keyof All]: All[Name] }
+  : never;
+
+export function optionsIn<Formats extends { options?: OptionSpecs }[]>(formats: Formats): OptionsIn<Formats> {
+  return Object.assign({}, ...formats.map(({ options }) => options));
 }
 
-function extensionOf(name: string): string {
-  return /\.(\w+)$/.exec(name.toLowerCase().replace(/\.gz$/, ''))?.[1] ?? '';
+export function outputNamed(name: string): OutputFormat {
+  return named([...OUTPUTS, ...REPORTS, records, nothing] as OutputFormat[], name);
 }
 
-const FOREIGN_EXTENSIONS =
-  `shp shx dbf shz gpkg sqlite db gdb mdb kml kmz gml gpx tcx xml osm pbf topojson mvt mbtiles pmtiles
-  tab mif dxf dwg wkt wkb csv tsv xls xlsx ods parquet geoparquet arrow feather fgb sql svg png jpg jpeg tif tiff pdf html
-  zip 7z tar tgz bz2 xz zst br`.split(/\s+/);
+export function inputNamed(name: string): InputFormat {
+  return named(INPUTS as InputFormat[], name);
+}
 
-/** Refuses a name that would pass GeoJSON off as another format. */
-export function checkOutputName(name: string): void {
-  const extension = extensionOf(name);
-  if (!FOREIGN_EXTENSIONS.includes(extension)) return;
-  throw new UsageError(
-    `the output ${quote(name)} is named as a .${extension} file, which is not a format that can be written`,
-    'Write .geojson or .ndjson, and convert that, as with ogr2ogr. To write GeoJSON under this name, pass --to geojson.',
+function named<Format extends { name: string }>(formats: Format[], name: string): Format {
+  const format = formats.find((format) => format.name === name);
+  if (!format) throw new UsageError(`there is no format ${quote(name)}`);
+  return format;
+}
+
+/** `isInputsOwn` if the name was the input's, which is then no reason to wrap bare geometries. */
+export function outputOfFile(name: string, isInputsOwn = false): OutputFormat | undefined {
+  const format = (OUTPUTS as OutputFormat[]).find(({ extensions }) => extensions?.includes(extensionOf(name)));
+  return isInputsOwn && format === ndjson ? records : format;
+}
+
+/** The output for an input that starts with this piece, or that has none, where nothing else says. */
+export function outputLike(piece: { kind: string } | undefined): OutputFormat {
+  return piece?.kind === 'header' || piece?.kind === 'array' ? geojson : records;
+}
+
+/** Undefined if no format claims it. */
+export function inputOf(head: Uint8Array, name: string | null): InputFormat | undefined {
+  const formats = INPUTS as InputFormat[];
+  return (
+    formats.find(({ recognises }) => recognises?.(head)) ??
+    formats.find(({ extensions }) => extensions?.includes(extensionOf(name ?? '')))
   );
-}
-
-/** The format of an input that starts with this piece. */
-export function formatOfPiece({ kind }: { kind: string }): Ending {
-  return kind === 'header' || kind === 'array' ? 'geojson' : 'records';
 }

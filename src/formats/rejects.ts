@@ -1,16 +1,21 @@
 // Reads the records in a file of rejects back, each under the `crs` that held for it, and each on its line there.
+
 import { isUtf8 } from 'node:buffer';
 import { Readable } from 'node:stream';
 import { GeoJSONError, inputFinding } from '../base/errors.js';
 import { copyOf, recycle } from '../io/buffers.js';
 import { Unreadable } from '../io/chunks.js';
-import type { Source } from '../io/source.js';
 import { NEWLINE } from '../json/ascii.js';
 import { newMember, TYPE_MEMBER } from '../model/collection.js';
 import { crsName } from '../model/feature/crs.js';
+import type { DecodeOptions } from './geojson/decode.js';
 import { decode } from './geojson/decode.js';
-import { type ReadOptions, readPieces } from './geojson/reader.js';
-import { Records } from './geojson/records.js';
+import { GEOJSON_OPTIONS } from './geojson/options.js';
+import { readText } from './geojson/reader.js';
+import type { TextBatch } from './geojson/records.js';
+import { TextRecords, textBatch } from './geojson/records.js';
+import type { OpenInput, ReadRequest } from './input.js';
+import { defineInput } from './input.js';
 import { type Batch, type Members, type Piece, START } from './pieces.js';
 
 interface Reject {
@@ -21,16 +26,26 @@ interface Reject {
   crs: unknown;
 }
 
+const OPTIONS = { jsonc: GEOJSON_OPTIONS.jsonc, nanToNull: GEOJSON_OPTIONS.nanToNull };
+
 /** The options that relax the syntax, or name an encoding, apply to the records and not to the lines that hold them. */
-export async function* readRejects(source: Source, options: ReadOptions): AsyncGenerator<Piece> {
-  const { file, maxFeatureSize, onBytes } = options;
+export const rejects = defineInput({
+  name: 'rejects',
+  summary: 'The records in a file that --rejects wrote',
+  options: OPTIONS,
+  read,
+});
+
+async function* read(input: OpenInput, request: ReadRequest<typeof OPTIONS>): AsyncGenerator<Piece> {
+  const { file } = input;
+  const { options, maxFeatureSize } = request;
   let header: Members | undefined;
   try {
-    for await (const piece of readPieces(source, { file, maxFeatureSize, onBytes, goesOn: false })) {
+    for await (const piece of readText(input, { options: {}, maxFeatureSize, goesOn: false })) {
       if (piece.kind === 'failure') throw new GeoJSONError(piece.finding);
       if (piece.kind === 'header') throw notRejects(file, piece.line);
       if (piece.kind !== 'batch') continue;
-      for (const run of runsOf(await decoded(rejectsIn(piece, file), options))) {
+      for (const run of runsOf(await decoded(rejectsIn(piece as TextBatch, file), options))) {
         const [{ crs, line, offset }] = run;
         if (header && (crs === undefined || crsName(crs) !== crsName(header.crs))) {
           yield { ...header, kind: 'footer', members: [] };
@@ -51,12 +66,13 @@ export async function* readRejects(source: Source, options: ReadOptions): AsyncG
   }
 }
 
-function rejectsIn(batch: Batch, file: string | null): Reject[] {
-  const records = new Records(batch, { file, root: '' });
+function rejectsIn(batch: TextBatch, file: string | null): Reject[] {
+  const records = new TextRecords(batch);
   recycle(batch.bytes);
-  return Array.from({ length: records.count }, (_, i) => {
-    const { line } = records.startOf(i);
-    const { text, base64, crs } = parsed(records.bytesOf(i).toString());
+  return Array.from({ length: batch.bounds.length / 2 }, (_, i) => {
+    records.next();
+    const line = batch.origin.line + records.line();
+    const { text, base64, crs } = parsed(records.bytes().toString());
     if (typeof text !== 'string') throw notRejects(file, line);
     const raw = typeof base64 === 'string' ? Buffer.from(base64, 'base64') : undefined;
     // Text that no longer matches the bytes has been mended by hand.
@@ -73,7 +89,7 @@ function parsed(line: string): Record<string, unknown> {
   }
 }
 
-async function decoded(rejects: Reject[], { encoding, jsonc, nanToNull }: ReadOptions): Promise<Reject[]> {
+async function decoded(rejects: Reject[], { encoding, jsonc, nanToNull }: DecodeOptions): Promise<Reject[]> {
   for (const reject of encoding || jsonc || nanToNull ? rejects : []) {
     const options = { jsonc, nanToNull, encoding: isUtf8(reject.bytes) ? undefined : encoding };
     const chunks: Buffer[] = [];
@@ -108,13 +124,7 @@ function batchOf(run: readonly Reject[]): Batch {
     return [end - bytes.length, end];
   });
   const bytes = copyOf(Buffer.concat(run.flatMap(({ bytes }) => [bytes, Buffer.of(NEWLINE)])));
-  return {
-    kind: 'batch',
-    origin: { ...START, line, offset, feature, crs },
-    bytes,
-    bounds: Int32Array.from(bounds),
-    first: 0,
-  };
+  return textBatch(bytes, Int32Array.from(bounds), { ...START, line, offset, feature, crs });
 }
 
 function notRejects(file: string | null, line: number): GeoJSONError {

@@ -112,3 +112,15 @@ function streamSink(stream: Writable, name?: string): Sink {
     },
   };
 }
+
+/** Writes a small file whole. */
+export async function writeWhole(name: string, text: string, staging?: string): Promise<void> {
+  const sink = await openSink(name, staging);
+  try {
+    await sink.write(Buffer.from(text));
+    await sink.finish();
+    sink.commit();
+  } finally {
+    sink.discard();
+  }
+}

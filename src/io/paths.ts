@@ -106,3 +106,8 @@ export function stampOf(file: string): string {
     return 'missing';
   }
 }
+
+/** With its dot, in small letters, and from before any `.gz`. Empty if there is none. */
+export function extensionOf(name: string): string {
+  return /\.\w+$/.exec(name.toLowerCase().replace(/\.gz$/, ''))?.[0] ?? '';
+}

@@ -2,12 +2,12 @@
 
 import fs from 'node:fs';
 import { Readable } from 'node:stream';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { ioError, UsageError } from '../base/errors.js';
 import { BATCH_BYTES, borrow, recycle } from './buffers.js';
 import type { Chunks } from './chunks.js';
 import { descriptorOf } from './paths.js';
+import { Seekable } from './seekable.js';
 
 /** A path, `-` for standard input, or a stream. */
 export type Input = string | AsyncIterable<Uint8Array | string>;
@@ -16,6 +16,8 @@ export interface Source {
   chunks: Chunks;
   /** Whether asking for a chunk may mean waiting for another program. */
   mayStall: boolean;
+  /** The file, if `chunks` are its bytes and it can also be read at any place. */
+  disk?: Seekable;
   /** Lets go of the input, and ends a wait for it. */
   close(): void;
 }
@@ -26,15 +28,47 @@ export function nameOf(input: Input): string | null {
   return typeof input !== 'string' ? null : input === STDIN ? '<stdin>' : input;
 }
 
-/** `size` is that of a file when the run began, which it must still reach. */
-export async function openSource(input: Input, offset = 0, size?: number): Promise<Source> {
+/** `size` is that of a file when the run began, which it must still reach. `onBytes` is told of each chunk. */
+export async function openSource(input: Input, size?: number, onBytes?: (length: number) => void): Promise<Source> {
+  const file = typeof input === 'string' ? openFile(input, size, onBytes) : undefined;
+  if (file)
+    return {
+      chunks: file.chunks(),
+      mayStall: false,
+      disk: file.position === null ? undefined : file,
+      close: () => file.close(),
+    };
+  const source = await openStream(input);
+  return onBytes ? { ...source, chunks: counted(source.chunks, onBytes) } : source;
+}
+
+/** Undefined for a pipe or a device. */
+export function openFile(name: string, size?: number, onBytes?: (length: number) => void): Seekable | undefined {
+  try {
+    const stats = name === STDIN ? fs.fstatSync(0) : fs.statSync(name);
+    if (!stats.isFile() && !stats.isDirectory()) return undefined;
+    return new Seekable(
+      name === STDIN ? 0 : fs.openSync(name, 'r'),
+      nameOf(name) as string,
+      size ?? stats.size,
+      onBytes,
+    );
+  } catch (error) {
+    throw ioError('read', name, error);
+  }
+}
+
+async function* counted(chunks: Chunks, onBytes: (length: number) => void): Chunks {
+  for await (const chunk of chunks) {
+    onBytes(chunk.length);
+    yield chunk;
+  }
+}
+
+async function openStream(input: Input): Promise<Source> {
   if (typeof input !== 'string') return streamSource('getReader' in input ? Readable.fromWeb(input as never) : input);
   try {
     const stats = input === STDIN ? fs.fstatSync(0) : fs.statSync(input);
-    if (stats.isFile() || stats.isDirectory()) {
-      const fd = input === STDIN ? 0 : fs.openSync(input, 'r');
-      return fileSource(input, fd, input === STDIN ? null : offset, size ?? stats.size);
-    }
     const isPipe = stats.isFIFO() || stats.isSocket();
     const fd = input === STDIN ? 0 : descriptorOf(input);
     if (isPipe && fd !== undefined && (fd === 0 || stats.isSocket())) return await pipeSource(fd);
@@ -43,50 +77,6 @@ export async function openSource(input: Input, offset = 0, size?: number): Promi
   } catch (error) {
     throw ioError('read', input, error);
   }
-}
-
-/** Reads from `offset`, or from wherever the descriptor stands if that is null. */
-function fileSource(name: string, fd: number, offset: number | null, size: number): Source {
-  let isOpen = true;
-  const opened = fs.fstatSync(fd).mtimeMs;
-  async function* read(): Chunks {
-    const buffer = borrow(BATCH_BYTES);
-    let position = offset;
-    try {
-      while (isOpen) {
-        const length = fs.readSync(fd, buffer, 0, buffer.length, position);
-        if (length === 0 && hasShrunk(fd, position, size, opened)) throw shrunk(name);
-        if (length === 0) return;
-        if (position !== null) position += length;
-        yield buffer.subarray(0, length);
-        // Reading on this thread spares a trip through the thread pool, but signals and workers need their turn.
-        await nextTurn();
-      }
-    } catch (error) {
-      throw ioError('read', name, error);
-    } finally {
-      recycle(buffer);
-    }
-  }
-  const close = (): void => {
-    if (isOpen && fd !== 0) fs.closeSync(fd);
-    isOpen = false;
-  };
-  return { chunks: read(), mayStall: false, close };
-}
-
-/** The files of /sys end before their stated size, but they do not change meanwhile. */
-function hasShrunk(fd: number, end: number | null, size: number, opened: number): boolean {
-  const now = fs.fstatSync(fd);
-  return now.size < size || (end !== null && end < size && now.mtimeMs !== opened);
-}
-
-function shrunk(name: string): Error {
-  const error = new UsageError(
-    `cannot read ${nameOf(name)}: it is shorter than when the run began`,
-    'Wait until nothing writes to it, and run again.',
-  );
-  return Object.assign(error, { name: 'IOError' });
 }
 
 /** A pipe holds this much, so no read gives more. */

@@ -58,3 +58,22 @@ export enum BoxPlan {
   /** Set it, across 180° if that is narrower. */
   SetNarrowest,
 }
+
+/** The collection that a run writes, as far as it is known. */
+export class OutputCollection {
+  header: readonly Member[] = [TYPE_MEMBER];
+  footer: readonly Member[] = [];
+  box = BoxPlan.Keep;
+  /** The name of its CRS, once a collection has shown it. */
+  crs: string | undefined;
+  inDegrees = (): boolean => true;
+
+  /** Raises the plan for the `bbox`. */
+  require(plan: BoxPlan): void {
+    this.box = Math.max(this.box, plan);
+  }
+}
+
+export function isCrs({ name }: Member): boolean {
+  return name === 'crs';
+}

@@ -1,5 +1,6 @@
 // What a step is. Everything that runs steps works from these, whatever the user held: a word, a stream or a job file.
 
+import { isOurs } from '../base/package.js';
 import type { BoxPlan, Member } from '../model/collection.js';
 import type { Fault } from '../model/fault.js';
 import type { Feature } from '../model/feature/feature.js';
@@ -98,4 +99,9 @@ export function oncePerOptions<Given extends object, Made>(make: (options: Given
     if (!made.has(options)) made.set(options, make(options));
     return made.get(options) as Made;
   };
+}
+
+/** @internal */
+export function runsUserCode({ definition: { module, runsUserCode } }: Step): boolean {
+  return runsUserCode === true || !module || !isOurs(module);
 }

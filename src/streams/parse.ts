@@ -2,9 +2,13 @@ import { Duplex, PassThrough } from 'node:stream';
 import type { Feature, Geometry } from 'geojson';
 import { type Finding, GeoJSONError, UsageError } from '../base/errors.js';
 import { checkEncoding, DEFAULT_MAX_FEATURE_SIZE, READ_OPTIONS, RUN_OPTIONS } from '../engine/settings.js';
-import { readPieces, rootPointer } from '../formats/geojson/reader.js';
-import { Records } from '../formats/geojson/records.js';
-import type { Batch, Members } from '../formats/pieces.js';
+import { geojsonInput } from '../formats/geojson/input.js';
+import { GEOJSON_OPTIONS } from '../formats/geojson/options.js';
+import type { TextBatch } from '../formats/geojson/records.js';
+import { TextRecords } from '../formats/geojson/records.js';
+import { readSource } from '../formats/open.js';
+import type { Members } from '../formats/pieces.js';
+import { place } from '../formats/pieces.js';
 import { recycle, releaseLarge } from '../io/buffers.js';
 import { openSource } from '../io/source.js';
 import type { Member } from '../model/collection.js';
@@ -17,10 +21,10 @@ import { type GivenOptions, type Options, resolveOptions } from '../steps/option
 import { type Provenance, setProvenance } from './provenance.js';
 import { announce, type FeatureStream, goesOn, type Reject } from './verdicts.js';
 
-const { from: _, ...GEOJSON_OPTIONS } = READ_OPTIONS;
-
 const PARSE_OPTIONS = {
+  encoding: READ_OPTIONS.encoding,
   ...GEOJSON_OPTIONS,
+  maxFeatureSize: READ_OPTIONS.maxFeatureSize,
   onError: RUN_OPTIONS.onError,
   bigint: { type: 'boolean', describe: 'Read integers beyond 2^53 as bigints (the default), or round them' },
 } as const;
@@ -132,12 +136,18 @@ class Parser extends Duplex {
     const { options } = this;
     const { maxFeatureSize = DEFAULT_MAX_FEATURE_SIZE, bigint = true } = options;
     await checkEncoding(options);
-    const settings = { ...options, file: null, maxFeatureSize, goesOn: goesOn(this, options), batchBytes: BATCH_BYTES };
-    for await (const piece of readPieces(await openSource(this.inbox), settings)) {
+    const request = {
+      options: { ...options, from: geojsonInput.name },
+      maxFeatureSize,
+      goesOn: goesOn(this, options),
+      batchBytes: BATCH_BYTES,
+    };
+    for await (const piece of readSource(await openSource(this.inbox), { file: null, path: undefined }, request)) {
       if (this.destroyed) return;
       if (piece.kind === 'failure') throw new GeoJSONError(piece.finding);
-      if (piece.kind === 'batch') await this.pushBatch(this.readBatch(piece, bigint), piece.origin.feature);
-      else if (piece.kind !== 'array') this.emitMembers(piece, bigint);
+      if (piece.kind === 'batch')
+        await this.pushBatch(this.readBatch(piece as TextBatch, bigint), piece.origin.feature);
+      else if (piece.kind === 'header' || piece.kind === 'footer') this.emitMembers(piece, bigint);
     }
     if (this.foreign && !this.hasGeoJSON) throw new GeoJSONError(this.foreign);
     this.push(null);
@@ -155,18 +165,18 @@ class Parser extends Duplex {
   }
 
   /** All at once, since other code may use the workspace as soon as a feature is pushed. */
-  private readBatch(batch: Batch, bigint: boolean): unknown[] {
-    const records = new Records(batch, { file: null, root: rootPointer(this.options.path) });
+  private readBatch(batch: TextBatch, bigint: boolean): unknown[] {
+    const records = new TextRecords(batch);
     recycle(batch.bytes);
     const items: unknown[] = [];
-    for (let i = 0; i < records.count; i++) {
+    while (records.next()) {
       try {
-        items.push(records.read(i, this.ledger).members.toPlain(bigint));
+        items.push(records.read(this.ledger).members.toPlain(bigint));
         this.hasGeoJSON = true;
       } catch (error) {
         if (!(error instanceof Fault)) throw error;
-        const source = { line: records.startOf(i).line, text: records.bytesOf(i).toString() };
-        const findings = records.locate(i, [error]);
+        const source = { line: batch.origin.line + records.line(), text: records.bytes().toString() };
+        const findings = records.locate([error]).map((finding) => place(finding, batch.origin, null));
         if (error instanceof ForeignFault) this.foreign ??= findings[0];
         this.hasGeoJSON ||= isAboutGeoJSON(error);
         items.push(new Refusal(findings, source));

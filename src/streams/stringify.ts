@@ -1,16 +1,18 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { runWarning } from '../base/errors.js';
 import { quote } from '../base/words.js';
-import { encodeOrFault } from '../engine/collector.js';
+import { encodeOrFault } from '../engine/encode-batch.js';
 import { WRITE_OPTIONS } from '../engine/settings.js';
 import { Envelope } from '../formats/geojson/envelope.js';
-import { ENCODERS, lostCrs } from '../formats/lines.js';
-import type { Format } from '../formats/registry.js';
+import { geojson } from '../formats/geojson/output.js';
+import type { OutputFormat } from '../formats/output.js';
+import type { OutputName } from '../formats/registry.js';
+import { outputNamed } from '../formats/registry.js';
 import { takeOutput, textOf } from '../json/output.js';
 import { workspace } from '../json/workspace.js';
 import type { Member } from '../model/collection.js';
-import { BoxPlan, newMember, TYPE_MEMBER } from '../model/collection.js';
-import { crsName, WGS84 } from '../model/feature/crs.js';
+import { BoxPlan, newMember, OutputCollection, TYPE_MEMBER } from '../model/collection.js';
+import { crsName, lostCrs, WGS84 } from '../model/feature/crs.js';
 import type { Feature } from '../model/feature/feature.js';
 import { Ledger } from '../model/feature/ledger.js';
 import { findingOf } from '../model/finding.js';
@@ -26,7 +28,7 @@ import { announce } from './verdicts.js';
  */
 export interface StringifyOptions {
   /** By default `geojson`, a FeatureCollection. */
-  format?: Format;
+  format?: OutputName;
   /** The collection's own members. Those added once features are flowing are written after them. A `bbox` is recomputed. */
   members?: Record<string, unknown>;
   /** Gives the collection the box of all its features. */
@@ -54,6 +56,8 @@ export function stringify({ members, ...options }: StringifyOptions = {}): Trans
 
 class Stringifier extends Transform {
   private readonly ledger = new Ledger(1);
+  private readonly format: OutputFormat;
+  private readonly collection = new OutputCollection();
   private readonly envelope: Envelope | undefined;
   private readonly extent = emptyExtent();
   private index = 0;
@@ -69,8 +73,9 @@ class Stringifier extends Transform {
 
   constructor(private readonly options: StringifyOptions) {
     super({ writableObjectMode: true });
-    this.envelope = (options.format ?? 'geojson') === 'geojson' ? new Envelope() : undefined;
-    this.envelope?.require(options.bbox ? BoxPlan.Set : BoxPlan.Refresh);
+    this.format = outputNamed(options.format ?? geojson.name);
+    this.envelope = this.format === geojson ? new Envelope(this.collection) : undefined;
+    this.collection.require(options.bbox ? BoxPlan.Set : BoxPlan.Refresh);
   }
 
   override _transform(object: unknown, _: string, done: TransformCallback): void {
@@ -91,7 +96,9 @@ class Stringifier extends Transform {
       this.turnTo(undefined);
       if (envelope) {
         this.begin(envelope);
-        envelope.footer = this.members().filter(({ name }) => !envelope.header.some((member) => member.name === name));
+        this.collection.footer = this.members().filter(
+          ({ name }) => !this.collection.header.some((member) => member.name === name),
+        );
         this.add(Buffer.from(envelope.tail(this.extent)));
       }
     } catch (error) {
@@ -103,14 +110,13 @@ class Stringifier extends Transform {
 
   private readonly encode = (feature: Feature): void => {
     const { envelope, hasBegun, ledger } = this;
-    const { format = 'geojson', geometryField = 'geometry' } = this.options;
     const crs = feature.outerCrs === undefined ? WGS84 : crsName(feature.outerCrs);
     if (envelope) {
       this.begin(envelope);
       addGeometry(this.extent, feature.shape);
     } else if (crs !== WGS84 && ledger.countWarning('crs-dropped')) ledger.add(lostCrs(crs));
     workspace.written = 0;
-    encodeOrFault(ENCODERS[format], feature, geometryField);
+    encodeOrFault(this.format, feature, { geometryField: this.options.geometryField });
     this.add(takeOutput(0).subarray(envelope && !hasBegun ? 1 : 0));
   };
 
@@ -135,7 +141,7 @@ class Stringifier extends Transform {
   private begin(envelope: Envelope): void {
     if (this.hasBegun) return;
     this.hasBegun = true;
-    envelope.header = [TYPE_MEMBER, ...this.members()];
+    this.collection.header = [TYPE_MEMBER, ...this.members()];
     this.add(Buffer.from(envelope.head()));
   }
 

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { ROOT, until, workshop } from '../support/command.js';
+import { until, workshop } from '../support/command.js';
 import { collectionOf, featureOf, fromLines, named, parcels, spot, toLines } from '../support/data.js';
 
 const statusesIn = (shop) =>
@@ -200,42 +200,5 @@ describe('shards', () => {
     }
     expect(shop.sh(`rm seen; geojson-stream ${words} && geojson-stream bbox in | cmp - out/in`).status).toBe(0);
     expect([shop.text('seen').length < 45, shop.list('out/.geojson-stream').length]).toEqual([true, 1]);
-  });
-});
-
-describe('resume state of version 1', () => {
-  /** The folder as a job left it. Git keeps no times, so they are put back. */
-  function restored(name) {
-    const shop = workshop();
-    fs.cpSync(`${ROOT}fixtures/resume-v1/${name}`, shop.at(), { recursive: true });
-    for (const file of fs.readdirSync(shop.at(), { recursive: true })) fs.utimesSync(shop.at(file), 1e9, 1e9);
-    return shop;
-  }
-  const command =
-    'geojson-stream validate then bbox in.geojson --out-dir out --shard-size 100 --rejects bad --resume --report report.json';
-
-  test('still shows a file to be done, with its counts and rejects', () => {
-    const shop = restored('done');
-    shop.sh(command);
-    expect(shop.json('report.json').files).toMatchObject([{ status: 'skipped', read: 3, written: 1, rejected: 2 }]);
-    expect(fromLines(shop.text('bad')).map(({ feature }) => feature)).toEqual([0, 1]);
-  });
-
-  test('still gives its finished shards to the join', () => {
-    const shop = restored('sharded');
-    // Spoiling the input, but not its size or time, shows that the shards are used and not made again.
-    shop.write('in.geojson', shop.text('in.geojson').replace('mast', 'XXXX'));
-    fs.utimesSync(shop.at('in.geojson'), 1e9, 1e9);
-    shop.sh(command);
-    expect(shop.text('out/in.geojson')).toBe(restored('done').text('out/in.geojson'));
-    expect(fromLines(shop.text('bad'))).toHaveLength(2);
-  });
-
-  test('from a later release is refused', () => {
-    const shop = restored('done');
-    expect(shop.sh(`sed -i 's/"version":1/"version":99/' out/.geojson-stream/*.json; ${command}`)).toMatchObject({
-      status: 2,
-      stderr: expect.stringMatching(/version 99/),
-    });
   });
 });

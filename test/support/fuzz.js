@@ -4,7 +4,8 @@ import assert from 'node:assert/strict';
 import { isUtf8 } from 'node:buffer';
 import { GeoJSONError } from '../../build/src/base/errors.js';
 import { Framer } from '../../build/src/formats/geojson/framer.js';
-import { Records } from '../../build/src/formats/geojson/records.js';
+import { TextRecords } from '../../build/src/formats/geojson/records.js';
+import { place, START } from '../../build/src/formats/pieces.js';
 import { recycle } from '../../build/src/io/buffers.js';
 import { textOf } from '../../build/src/json/output.js';
 import { Fault } from '../../build/src/model/fault.js';
@@ -38,7 +39,6 @@ const DOCUMENTS = [
 const TOKENS = [...'{}[]",:\\\n\r\t 019-+.eE\x1e\0é\ufeff', '\n{', '\\u', 'null', '"features":[', '"coordinates":'].map(
   (token) => Buffer.from(token),
 );
-const LABEL = { file: null, root: '' };
 
 export function fuzz({ seed, cases = Infinity, seconds = Infinity }) {
   let state = seed;
@@ -103,7 +103,14 @@ function isCollection({ type, features }) {
 }
 
 function read(bytes, chunkSize) {
-  const framer = new Framer({ ...LABEL, maxFeatureSize: 1e6, goesOn: true });
+  const framer = new Framer({
+    file: null,
+    from: { origin: START },
+    since: 0,
+    until: Infinity,
+    maxFeatureSize: 1e6,
+    goesOn: true,
+  });
   const result = { records: [], rules: [], places: [] };
   const note = ({ rule, line, column, pointer }) => {
     result.rules.push(rule);
@@ -117,14 +124,14 @@ function read(bytes, chunkSize) {
     note(error);
   }
   for (const batch of framer.take().filter(({ kind }) => kind === 'batch')) {
-    const records = new Records(batch, LABEL);
-    for (let i = 0; i < records.count; i++) {
+    const records = new TextRecords(batch);
+    while (records.next()) {
       try {
-        records.read(i, new Ledger(0));
-        result.records.push({ source: records.bytesOf(i).toString(), written: textOf(records.scan(i)) });
+        records.read(new Ledger(0));
+        result.records.push({ source: records.bytes().toString(), written: textOf(records.scan()) });
       } catch (error) {
         if (!(error instanceof Fault)) throw error;
-        note(records.locate(i, [error])[0]);
+        note(place(records.locate([error])[0], batch.origin, null));
       }
     }
     recycle(batch.bytes);

@@ -1,4 +1,5 @@
 // Gathers what the framer finds into pieces, and keeps count of where in the document it is.
+
 import { type Finding, GeoJSONError, inputFinding } from '../../base/errors.js';
 import { copyOf } from '../../io/buffers.js';
 import type { Member } from '../../model/collection.js';
@@ -6,20 +7,24 @@ import { memberValue } from '../../model/collection.js';
 import { typeDisagrees } from '../../model/feature/read.js';
 import { findingOf } from '../../model/finding.js';
 import { isGeometryType, standardType } from '../../model/geometry/types.js';
-import { type Members, type Origin, type Piece, pointerAfter, START } from '../pieces.js';
+import type { Mark } from '../pieces.js';
+import { type Members, type Origin, type Piece, pointerAfter } from '../pieces.js';
 import { findSyntaxError, readAll, readFooter, readHeader } from './members.js';
-import type { Label } from './records.js';
+import { textBatch } from './records.js';
 import type { Window } from './window.js';
 
 /** A batch of tiny records could otherwise give findings of many times its size. */
 const MOST_RECORDS = 2560;
 
-export interface CutterOptions extends Label {
+export interface CutterOptions {
+  /** What findings call the input. */
+  file: string | null;
+  from: Mark;
+  /** Records that start before the first offset, or not before the second, are in no batch. The first after that is marked. */
+  since: number;
+  until: number;
   /** Each `crs` that follows its collection's features, by the collection's offset. */
   lateCrs?: ReadonlyMap<number, unknown>;
-  /** To start in mid-input: the origin of a batch, and the header of the collection that it is in. */
-  from?: Origin;
-  header?: Members;
 }
 
 /** Its arguments are addresses in the window, which must come in rising order. */
@@ -37,17 +42,21 @@ export class Cutter {
   /** As it was at the first pending record. */
   private indent = 0;
   private header: Members | undefined;
+  /** The offset of `since` or `until`, whichever is still ahead. */
+  private nextEdge: number;
 
   constructor(
     private readonly window: Window,
     private readonly options: CutterOptions,
   ) {
-    ({ item: this.item, index: this.index, feature: this.feature, crs: this.crs } = options.from ?? START);
-    this.header = options.header;
+    ({ item: this.item, index: this.index, feature: this.feature, crs: this.crs } = options.from.origin);
+    this.header = options.from.header;
+    this.nextEdge = Math.min(options.since, options.until);
   }
 
   addRecord(start: number, end: number, indent: number): void {
     if (this.used === 2 * MOST_RECORDS) this.cutBatch();
+    if (this.window.offsetAt(start) >= this.nextEdge) this.passEdge(start, indent);
     if (!this.pendingStart) [this.pendingStart, this.indent] = [start, indent];
     this.bounds[this.used++] = start - this.pendingStart;
     this.bounds[this.used++] = end - this.pendingStart;
@@ -56,9 +65,11 @@ export class Cutter {
   cutBatch(): void {
     const start = this.pendingStart;
     if (!start) return;
-    const bytes = copyOf(this.window.bytes.subarray(start, start + this.bounds[this.used - 1]));
-    const bounds = this.bounds.slice(0, this.used);
-    this.pieces.push({ kind: 'batch', origin: this.originAt(start), bytes, bounds, first: 0 });
+    const origin = this.originAt(start);
+    if (origin.offset >= this.options.since && origin.offset < this.options.until) {
+      const bytes = copyOf(this.window.bytes.subarray(start, start + this.bounds[this.used - 1]));
+      this.pieces.push(textBatch(bytes, this.bounds.slice(0, this.used), origin));
+    }
     const count = this.used / 2;
     this.feature += count;
     if (this.index >= 0) this.index += count;
@@ -81,7 +92,7 @@ export class Cutter {
   openCollection(start: number, end: number): boolean {
     this.cutBatch();
     const origin = this.originAt(start);
-    const members = readHeader(this.window.bytes.subarray(start, end), origin, this.options);
+    const members = readHeader(this.window.bytes.subarray(start, end), origin, this.options.file);
     const type = standardType(memberValue(members, 'type'));
     if (type === 'Feature' || isGeometryType(type)) return false;
     this.addHeader(members, origin);
@@ -94,14 +105,14 @@ export class Cutter {
     this.cutBatch();
     this.index = -1;
     const origin = this.originAt(start);
-    this.addFooter(readFooter(this.window.bytes.subarray(start, end), origin, this.options), origin.offset);
+    this.addFooter(readFooter(this.window.bytes.subarray(start, end), origin, this.options.file), origin.offset);
   }
 
   /** Takes a whole object. False unless it is a collection whose `features` is null. */
   addNullCollection(start: number, end: number): boolean {
     this.cutBatch();
     const origin = this.originAt(start);
-    const members = readAll(this.window.bytes.subarray(start, end), origin, this.options) ?? [];
+    const members = readAll(this.window.bytes.subarray(start, end), origin, this.options.file) ?? [];
     const at = members.findIndex(({ name }) => name === 'features');
     if (members[at]?.text !== 'null' || standardType(memberValue(members, 'type')) !== 'FeatureCollection')
       return false;
@@ -110,10 +121,26 @@ export class Cutter {
     return true;
   }
 
+  private passEdge(start: number, indent: number): void {
+    const { until } = this.options;
+    this.cutBatch();
+    this.nextEdge = this.window.offsetAt(start) < until ? until : Infinity;
+    if (this.window.offsetAt(start) >= until) this.pieces.push(this.markAt(start, indent));
+  }
+
+  /** The mark of a record that is in no batch yet, once those before it are. */
+  markAt(start: number, indent: number): Mark {
+    return {
+      kind: 'mark',
+      origin: { ...this.originAt(start), indent },
+      header: this.index < 0 ? undefined : this.header,
+    };
+  }
+
   private addHeader(members: Member[], origin: Origin): Members {
     const { offset, line, column } = origin;
     this.crs = this.options.lateCrs?.has(offset) ? this.options.lateCrs.get(offset) : memberValue(members, 'crs');
-    const pointer = this.options.root + pointerAfter(origin);
+    const pointer = origin.root + pointerAfter(origin);
     this.header = { kind: 'header', offset, line, column, pointer, members, crs: this.crs };
     this.checkMembers(members, pointer);
     this.pieces.push(this.header);
@@ -131,8 +158,8 @@ export class Cutter {
   /** An error at an address, where the next record is due or under way. */
   error(at: number, rule: string, message: string, hint: string): GeoJSONError {
     this.cutBatch();
-    const { line, column, feature } = this.originAt(at);
-    const pointer = this.options.root + pointerAfter(this);
+    const { line, column, feature, root } = this.originAt(at);
+    const pointer = root + pointerAfter(this);
     const isAtRecord = feature > 0 || this.index >= 0 || this.item >= 0;
     const where = { line, column, feature: isAtRecord ? feature : null, pointer };
     return new GeoJSONError(inputFinding(this.options.file, rule, message, hint, where));
@@ -141,7 +168,7 @@ export class Cutter {
   /** The first syntax error in the text of the next record, if it has one. */
   syntaxError(start: number, end: number): Finding | undefined {
     this.cutBatch();
-    return findSyntaxError(this.window.bytes.subarray(start, end), this.originAt(start), this.options);
+    return findSyntaxError(this.window.bytes.subarray(start, end), this.originAt(start), this.options.file);
   }
 
   private originAt(address: number): Origin {
@@ -154,6 +181,7 @@ export class Cutter {
       item,
       index,
       crs,
+      root: this.options.from.origin.root,
     };
   }
 

@@ -1,7 +1,7 @@
 // Turns an input's bytes into plain UTF-8 JSON. Each stage is loaded only for an input that needs it.
 
 import type { Chunks } from '../../io/chunks.js';
-import { isGzip, peek, Unreadable } from '../../io/chunks.js';
+import { isGzip, peek } from '../../io/chunks.js';
 
 export interface DecodeOptions {
   encoding?: string;
@@ -9,18 +9,6 @@ export interface DecodeOptions {
   nanToNull?: boolean;
   path?: string;
 }
-
-/** Files that are not text, by their first four bytes in hex. */
-const SIGNATURES: [start: RegExp, what: string, hint: string][] = [
-  [/^504b0[35]0[46]/, 'a zip archive', 'Unpack it, or pipe the file inside it: unzip -p ARCHIVE FILE.'],
-  [/^425a683/, 'compressed with bzip2', 'Pipe it through bzcat.'],
-  [/^fd377a58/, 'compressed with xz', 'Pipe it through xzcat.'],
-  [/^28b52ffd/, 'compressed with zstd', 'Pipe it through zstdcat.'],
-  [/^0000270a/, 'a shapefile', 'Convert it first, with ogr2ogr.'],
-  [/^53514c69/, 'a GeoPackage or SQLite database', 'Convert it first, with ogr2ogr.'],
-  [/^66676203/, 'FlatGeobuf', 'Convert it first, with ogr2ogr.'],
-  [/^50415231/, 'Parquet', 'Convert it first, with ogr2ogr.'],
-];
 
 /** JSON starts with ASCII, so the zero bytes around it give a wide encoding away even without a mark (RFC 4627 §3). */
 const ENCODINGS: [start: RegExp, encoding: string][] = [
@@ -38,9 +26,6 @@ export function isPlain(head: Uint8Array, options: DecodeOptions): boolean {
 
 export async function decode(input: Chunks, options: DecodeOptions): Promise<Chunks> {
   let [head, chunks] = await peek(input);
-  if (isGzip(head)) [head, chunks] = await peek((await import('../../io/gunzip.js')).gunzip(chunks));
-  const binary = SIGNATURES.find(([start]) => start.test(hexOf(head)));
-  if (binary) throw new Unreadable(`this is ${binary[1]}, not GeoJSON`, binary[2]);
   const encoding = encodingOf(head, options);
   if (encoding !== 'utf8') chunks = (await import('../../io/transcode.js')).transcode(chunks, encoding);
   if (options.jsonc || options.nanToNull) chunks = (await import('./lenient.js')).makeStrict(chunks, options);

@@ -1,48 +1,45 @@
 // The text of a FeatureCollection around its features.
 
 import type { Member } from '../../model/collection.js';
-import { BoxPlan, newMember, plainMember, TYPE_MEMBER } from '../../model/collection.js';
+import { BoxPlan, newMember, type OutputCollection, plainMember, TYPE_MEMBER } from '../../model/collection.js';
 import { crosses, readBox, sameNumbers } from '../../model/geometry/bounds.js';
 import { type Extent, extentBox, isSoundBox } from '../../model/geometry/extent.js';
 
 export class Envelope {
-  header: readonly Member[] = [TYPE_MEMBER];
-  footer: readonly Member[] = [];
-  inDegrees = (): boolean => true;
-  private plan = BoxPlan.Keep;
   /** Whether the text that `head` gave holds a `bbox`. */
   private hasWrittenBox = false;
 
-  /** Raises the plan for the `bbox`. */
-  require(plan: BoxPlan): void {
-    this.plan = Math.max(this.plan, plan);
-  }
+  constructor(private readonly collection: OutputCollection) {}
 
   /** Whether `head` would give a `bbox`, which more features than this collection's would make stale. */
   get hasEarlyBox(): boolean {
-    return this.plan === BoxPlan.Keep && this.header.some(isBox);
+    return this.collection.box === BoxPlan.Keep && this.collection.header.some(isBox);
   }
 
   /** Whether a `bbox` has gone out that may no longer hold. */
   get hasStaleBox(): boolean {
-    return this.hasWrittenBox && this.plan >= BoxPlan.Refresh;
+    return this.hasWrittenBox && this.collection.box >= BoxPlan.Refresh;
   }
 
   get hasBox(): boolean {
-    return this.plan >= BoxPlan.Set || this.header.some(isBox);
+    return this.collection.box >= BoxPlan.Set || this.collection.header.some(isBox);
   }
 
   head(): string {
     this.hasWrittenBox = this.hasEarlyBox;
-    const members = this.hasWrittenBox ? this.header : this.header.filter((member) => !isBox(member));
+    const members = this.hasWrittenBox
+      ? this.collection.header
+      : this.collection.header.filter((member) => !isBox(member));
     return `{${members.map((member) => `${textOf(member)},`).join('')}"features":[`;
   }
 
   tail(extent: Extent): string {
-    const all = [...this.header, ...this.footer];
-    const members = all.some(({ name }) => name === 'type') ? [...this.footer] : [...this.footer, TYPE_MEMBER];
+    const all = [...this.collection.header, ...this.collection.footer];
+    const members = all.some(({ name }) => name === 'type')
+      ? [...this.collection.footer]
+      : [...this.collection.footer, TYPE_MEMBER];
     const text =
-      this.plan === BoxPlan.Keep
+      this.collection.box === BoxPlan.Keep
         ? members.map(textOf)
         : this.withBox(members, this.boxFor(all.findLast(isBox), extent));
     return `\n]${text.map((member) => `,${member}`).join('')}}\n`;
@@ -50,13 +47,13 @@ export class Envelope {
 
   /** Whether the collection has a `bbox` that is malformed or does not hold the extent. */
   hasBadBox(extent: Extent): boolean {
-    const old = [...this.header, ...this.footer].findLast(isBox);
+    const old = [...this.collection.header, ...this.collection.footer].findLast(isBox);
     const box = old && readBox(plainMember(old, false));
-    return box !== undefined && !isSoundBox(box, extent, this.inDegrees);
+    return box !== undefined && !isSoundBox(box, extent, this.collection.inDegrees);
   }
 
   get mendsBox(): boolean {
-    return this.plan === BoxPlan.Mend;
+    return this.collection.box === BoxPlan.Mend;
   }
 
   private withBox(members: readonly Member[], box: Member | undefined): string[] {
@@ -66,7 +63,7 @@ export class Envelope {
   }
 
   private boxFor(old: Member | undefined, extent: Extent): Member | undefined {
-    const { plan } = this;
+    const plan = this.collection.box;
     if (plan < BoxPlan.Set && (!old || plan === BoxPlan.Watch || (this.mendsBox && !this.hasBadBox(extent))))
       return old;
     const before = old ? readBox(plainMember(old, false)) : [];

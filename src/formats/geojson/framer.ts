@@ -6,7 +6,7 @@ import { BYTE_ORDER_MARK, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, RECORD
 import { isLineEnd, isSpace } from '../../json/bytes.js';
 import { CLOSED, FEATURES_KEY, INPUT, OUT_OF_INPUT, RECORD_START, STOPPED_AT } from '../../json/layout.js';
 import { CUT_OFF_HINT, explainBetween } from '../../json/syntax.js';
-import { type Piece, START } from '../pieces.js';
+import type { Piece } from '../pieces.js';
 import { Cutter, type CutterOptions } from './cutter.js';
 import { Due, Phase, STARTS_ANEW } from './phases.js';
 import { Window } from './window.js';
@@ -45,8 +45,8 @@ export class Framer {
   private spaces: number;
 
   constructor(private readonly options: FramerOptions) {
-    this.spaces = options.from ? -Infinity : 0;
-    this.window = new Window(options.from ?? START);
+    this.spaces = options.from.origin.offset ? -Infinity : 0;
+    this.window = new Window(options.from.origin);
     this.cutter = new Cutter(this.window, options);
   }
 

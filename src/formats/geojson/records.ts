@@ -15,60 +15,58 @@ import type { Ledger } from '../../model/feature/ledger.js';
 import { readFeature, type Surroundings } from '../../model/feature/read.js';
 import { asId, findingOf } from '../../model/finding.js';
 import { releasePaths } from '../../model/geometry/path.js';
-import { type Batch, pointerAfter } from '../pieces.js';
+import type { Records } from '../input.js';
+import type { Batch, Origin } from '../pieces.js';
 
-/** How findings name an input. */
-export interface Label {
-  file: string | null;
-  /** The pointer of the value that `--path` picked. */
-  root: string;
+export interface TextBatch extends Batch {
+  /** The start and end in `bytes` of each record. */
+  bounds: Int32Array;
 }
 
-/** Making one loads the batch into the workspace. It is good until something else is loaded. */
-export class Records {
-  readonly count: number;
-  readonly surroundings: Surroundings;
-  private isScanned = false;
-  private known: LineColumn;
+export function textBatch(bytes: Uint8Array, bounds: Int32Array, origin: Origin): TextBatch {
+  return { kind: 'batch', format: 'geojson', origin, bytes, bounds };
+}
+
+/** Records that lie in the workspace, and are good until something else is loaded. */
+export abstract class LoadedRecords implements Records {
+  /** The number of the current record in the batch, and the addresses of its text. */
+  protected record = -1;
+  protected start = INPUT;
+  protected end = INPUT;
+  /** Whether all of it is on the tape. */
+  protected isScanned = false;
+  private readonly surroundings: Surroundings;
+  private known: LineColumn = { line: 0, column: 0 };
   private knownAt = INPUT;
 
-  constructor(
-    private readonly batch: Batch,
-    private readonly label: Label,
-  ) {
-    workspace.load(batch.bytes);
-    this.count = batch.bounds.length / 2;
-    this.known = batch.origin;
-    this.surroundings = { inCollection: batch.origin.index >= 0, crs: batch.origin.crs };
+  constructor(protected readonly origin: Origin) {
+    this.surroundings = { inCollection: origin.index >= 0, crs: origin.crs };
   }
 
-  /** Throws a Fault if the record is not JSON, or is neither a Feature nor a geometry. */
-  read(record: number, ledger: Ledger): Feature {
+  abstract next(): boolean;
+
+  read(ledger: Ledger): Feature {
     releasePaths();
-    return readFeature(this.scan(record), this.surroundings, ledger);
+    return readFeature(this.scan(), this.surroundings, ledger);
   }
 
   /** Throws a Fault if the record is not JSON. */
-  scan(record: number): Span {
-    const start = INPUT + this.batch.bounds[2 * record];
-    const end = INPUT + this.batch.bounds[2 * record + 1];
-    const node = scan(start, end);
-    this.isScanned = node !== 0;
-    if (node) return new Span(node);
+  scan(): Span {
+    const { start, end, origin } = this;
+    this.isScanned ||= scan(start, end) !== 0;
+    if (this.isScanned) return new Span(NODE_SIZE);
     const { message, hint, at } = explainSyntax(start, end);
-    const isStray = this.batch.origin.item < 0 && this.batch.origin.index < 0 && workspace.bytes[start] !== OPEN_BRACE;
+    const isStray = origin.item < 0 && origin.index < 0 && workspace.bytes[start] !== OPEN_BRACE;
     if (!isStray) throw new Fault('syntax', message, hint, at);
-    throw explainNotJson(this.bytesOf(record)) ?? new ForeignFault(message, hint, 'syntax', at);
+    throw explainNotJson(this.bytes()) ?? new ForeignFault(message, hint, 'syntax', at);
   }
 
-  bytesOf(record: number): Buffer {
-    const { bounds } = this.batch;
-    return workspace.bytes.subarray(INPUT + bounds[2 * record], INPUT + bounds[2 * record + 1]);
+  bytes(): Buffer {
+    return workspace.bytes.subarray(this.start, this.end);
   }
 
-  /** Where a record starts. */
-  startOf(record: number): LineColumn {
-    return this.lineColumnAt(INPUT + this.batch.bounds[2 * record]);
+  line(): number {
+    return this.lineColumnAt(this.start).line;
   }
 
   /** Addresses must be asked for in rising order. */
@@ -78,24 +76,21 @@ export class Records {
     return this.known;
   }
 
-  /** The findings for the record last read, in the order of its text. `plain` is an object that a step made of it. */
-  locate(record: number, faults: readonly Fault[], plain?: unknown): Finding[] {
-    const { origin, bounds } = this.batch;
-    const start = INPUT + bounds[2 * record];
+  locate(faults: readonly Fault[], plain?: unknown): Finding[] {
+    const { start, record } = this;
     const id = this.idAt(start);
-    const prefix = this.label.root + pointerAfter(origin, record);
     const cursor = new PointerCursor(start);
     const addressOf = ({ place }: Fault): number => (typeof place === 'number' ? place : start);
     return (faults.length > 1 ? faults.toSorted((a, b) => addressOf(a) - addressOf(b)) : faults).map((fault) => {
       const { place } = fault;
-      const pointer = prefix + (typeof place === 'number' ? cursor.pointerAt(place) : plainPointer(plain, place));
+      const pointer = typeof place === 'number' ? cursor.pointerAt(place) : plainPointer(plain, place);
       const { line, column } = this.lineColumnAt(addressOf(fault));
-      return findingOf(fault, this.label.file, { feature: origin.feature + record, id, pointer, line, column });
+      return findingOf(fault, null, { feature: record, id, pointer, line, column });
     });
   }
 
-  /** The `crs` that holds for the record last read: its own if it could be scanned, or else its collection's. */
-  get crs(): unknown {
+  /** The record's own if it could be scanned, or else its collection's. */
+  crs(): unknown {
     const node = this.isScanned && kindAt(NODE_SIZE) === 'object' ? findMember(NODE_SIZE, 'crs') : 0;
     return (node ? toPlain(new Span(node)) : undefined) ?? this.surroundings.crs;
   }
@@ -109,5 +104,25 @@ export class Records {
       if ((this.isScanned || nodes[child + NEXT]) && keyOf(child) === 'id') id = new Span(child);
     }
     return asId(id);
+  }
+}
+
+/** Those that the framer has found. */
+export class TextRecords extends LoadedRecords {
+  private readonly bounds: Int32Array;
+
+  constructor({ bytes, bounds, origin }: TextBatch) {
+    super(origin);
+    this.bounds = bounds;
+    workspace.load(bytes);
+  }
+
+  next(): boolean {
+    const at = 2 * ++this.record;
+    if (at >= this.bounds.length) return false;
+    this.start = INPUT + this.bounds[at];
+    this.end = INPUT + this.bounds[at + 1];
+    this.isScanned = false;
+    return true;
   }
 }

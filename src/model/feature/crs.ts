@@ -1,4 +1,6 @@
 // The `crs` member of the 2008 format, as far as it can be understood without a table of projections.
+import { quote } from '../../base/words.js';
+import { Fault } from '../fault.js';
 import { HORIZONTAL_CODES } from './horizontal-codes.js';
 
 export type Crs = { type: 'name'; name: string } | { type: 'link'; href: string; format: string | undefined };
@@ -71,4 +73,9 @@ function draftName(value: unknown): string | undefined {
   return type === 'EPSG' && /^\d+$/.test(String(properties?.code))
     ? `EPSG:${horizontalCode(Number(properties?.code))}`
     : undefined;
+}
+
+export function lostCrs(name: string, place?: Fault['place']): Fault {
+  const message = `this output format has no place for the crs ${quote(name)}, so readers will take it for WGS 84`;
+  return new Fault('crs-dropped', message, 'Write --to geojson, or reproject to WGS 84.', place, 'warning');
 }

@@ -1,9 +1,9 @@
 // How steps and batches get to a worker thread.
 import { pathToFileURL } from 'node:url';
-import type { Batch } from '../formats/pieces.js';
-import { realPath } from '../io/paths.js';
-import { type Definition, definitionOf, type Step } from '../steps/definition.js';
-import type { Orders, Outcome } from './outcome.js';
+import type { Batch } from '../../formats/pieces.js';
+import { realPath } from '../../io/paths.js';
+import { type Definition, definitionOf, type Step } from '../../steps/definition.js';
+import type { Orders, Outcome } from '../results.js';
 
 export interface PortableStep {
   module: string;

@@ -1,5 +1,5 @@
 // What a step threw, on its way between threads or to disk. Cloning an Error would lose its name and its own fields.
-import type { Finding } from '../base/errors.js';
+import type { Finding } from '../../base/errors.js';
 
 interface Packed {
   value?: unknown;

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { finished, Readable, Writable } from 'node:stream';
 import type { Output } from '../io/outputs.js';
 import type { Input } from '../io/source.js';
-import { stepExited } from './helper.js';
+import { stepExited } from './threads/helper.js';
 
 export interface Ends {
   inputs: readonly Input[];
@@ -58,4 +58,23 @@ export function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Prom
     signal.addEventListener('abort', onAbort);
     promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', onAbort));
   });
+}
+
+/** Runs an action, and then discards what it did not commit. An abort discards at once, as the process may be ending. */
+export async function discarding<T>(
+  output: { discard(): void },
+  signal: AbortSignal,
+  action: () => Promise<T>,
+): Promise<T> {
+  const discard = (): void => output.discard();
+  signal.addEventListener('abort', discard);
+  try {
+    signal.throwIfAborted();
+    return await action();
+  } catch (error) {
+    throw signal.aborted ? signal.reason : error;
+  } finally {
+    signal.removeEventListener('abort', discard);
+    discard();
+  }
 }

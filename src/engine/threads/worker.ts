@@ -4,11 +4,11 @@ import { Console } from 'node:console';
 import fs from 'node:fs';
 import { Writable } from 'node:stream';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import { UsageError } from '../base/errors.js';
-import { writeAll } from '../io/atomic.js';
-import { workspace } from '../json/workspace.js';
-import { findDefinition, type PortableStep, type Reply, type Request } from './portable.js';
-import { createProcessor } from './processor.js';
+import { UsageError } from '../../base/errors.js';
+import { writeAll } from '../../io/atomic.js';
+import { workspace } from '../../json/workspace.js';
+import { createProcessor } from '../process-batch.js';
+import { findDefinition, type PortableStep, type Reply, type Request } from './messages.js';
 import { convertCauses, packThrown } from './thrown.js';
 
 const port = parentPort as MessagePort;

@@ -1,10 +1,10 @@
 // One worker thread, as the main thread sees it.
 import type { Worker } from 'node:worker_threads';
-import { messageOf, relayed, UsageError } from '../base/errors.js';
-import type { Batch } from '../formats/pieces.js';
-import { BATCH_BYTES } from '../io/buffers.js';
-import type { Orders, Outcome } from './outcome.js';
-import type { Reply, Request } from './portable.js';
+import { messageOf, relayed, UsageError } from '../../base/errors.js';
+import type { Batch } from '../../formats/pieces.js';
+import { BATCH_BYTES } from '../../io/buffers.js';
+import type { Orders, Outcome } from '../results.js';
+import type { Reply, Request } from './messages.js';
 import { convertCauses, unpackThrown } from './thrown.js';
 
 /** The status with which a worker says that the steps cannot be loaded in it. */

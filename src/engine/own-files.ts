@@ -8,7 +8,7 @@ import { identityOf, isWithin } from '../io/paths.js';
 import { type Input, STDIN } from '../io/source.js';
 import type { Settings } from './settings.js';
 
-export class Written {
+export class OwnFiles {
   /** The option that names each file, by its identity. */
   private readonly options = new Map<string, string>();
   private readonly parts: RegExp | undefined;

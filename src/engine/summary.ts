@@ -1,7 +1,7 @@
 import type { Finding } from '../base/errors.js';
 import { addCounts } from '../model/feature/ledger.js';
 import { addSought, warningsOf } from '../steps/named.js';
-import type { Outcome } from './outcome.js';
+import type { Counted } from './results.js';
 
 /**
  * The counts of a run, at its end or so far.
@@ -60,9 +60,6 @@ export interface Listeners {
   errorSample: number;
 }
 
-/** @internal The counts that results add to. */
-export type Counted = Pick<Outcome, 'read' | 'written' | 'rejected' | 'dropped' | 'warnings' | 'changes' | 'sought'>;
-
 /** @internal How many warnings of each rule the command prints, whichever machine met them. The rest are counted. */
 export const WARNING_SAMPLE = 3;
 
@@ -96,6 +93,10 @@ export class Tally implements Counted {
     if (this.sought && more.sought) addSought(this.sought, more.sought);
     else if (more.read) this.sought = undefined;
     this.showProgress();
+  }
+
+  addBytes(length: number): void {
+    this.bytes += length;
   }
 
   showProgress(): void {

@@ -3,16 +3,17 @@
 //
 // A main thread that must answer signals, or keep a lock alive, is guarded. It then takes nothing that could hold it
 // for long: no large feature, and no batch at all if a step may stall.
+
 import fs from 'node:fs';
-import { isOurs, WORKER_URL } from '../base/package.js';
-import type { Batch } from '../formats/pieces.js';
-import { BATCH_BYTES, releaseLarge } from '../io/buffers.js';
-import type { Step } from '../steps/definition.js';
+import { WORKER_URL } from '../../base/package.js';
+import type { Batch } from '../../formats/pieces.js';
+import { BATCH_BYTES, releaseLarge } from '../../io/buffers.js';
+import type { Step } from '../../steps/definition.js';
+import { runsUserCode } from '../../steps/definition.js';
+import { createProcessor, type Processor } from '../process-batch.js';
+import type { Orders, Outcome, Overflow } from '../results.js';
 import { Helper } from './helper.js';
-import type { Orders, Outcome } from './outcome.js';
-import type { Overflow } from './overflow.js';
-import { toPortable } from './portable.js';
-import { createProcessor, type Processor } from './processor.js';
+import { toPortable } from './messages.js';
 
 /** A worker is given this much ahead, so that it stays busy while the main thread is. */
 const QUEUE_BYTES = 4 * BATCH_BYTES;
@@ -89,8 +90,8 @@ export class Pool {
   release(overflow: Overflow): void {
     const owner = this.overflows.get(overflow);
     if (!this.overflows.delete(overflow)) return;
-    if (owner) owner.send({ kind: 'release', fd: overflow.fd });
-    else fs.closeSync(overflow.fd);
+    if (owner) owner.send({ kind: 'release', fd: overflow.spool });
+    else fs.closeSync(overflow.spool);
   }
 
   async close(): Promise<void> {
@@ -146,10 +147,6 @@ export class Pool {
     if (!this.start || this.isClosed || helpers.length >= this.threads - (this.here ? 1 : 0)) return;
     if (helpers.filter(({ isReady }) => !isReady).length < MOST_STARTING) helpers.push(this.start());
   }
-}
-
-export function runsUserCode({ definition: { module, runsUserCode } }: Step): boolean {
-  return runsUserCode === true || !module || !isOurs(module);
 }
 
 function mayStall(step: Step): boolean {

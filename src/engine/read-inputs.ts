@@ -1,0 +1,96 @@
+// Reads inputs one after another, and has the threads process their batches.
+
+import type { ReadRequest } from '../formats/input.js';
+import { readSource } from '../formats/open.js';
+import type { OutputFormat } from '../formats/output.js';
+import type { Batch, Piece } from '../formats/pieces.js';
+import { outputLike } from '../formats/registry.js';
+import { sizeOf } from '../io/inputs.js';
+import { nameOf, openSource, STDIN } from '../io/source.js';
+import type { InputPart } from './find-inputs.js';
+import type { Job } from './job.js';
+import { ordersFor, readRequestOf } from './job.js';
+import type { Orders, Outcome } from './results.js';
+import { DEFAULT_MAX_FEATURE_SIZE } from './settings.js';
+import type { Pool } from './threads/pool.js';
+
+export interface ReadContext {
+  pool: Pool;
+  signal: AbortSignal;
+  onBytes(length: number): void;
+}
+
+export class Reading {
+  private format: OutputFormat | undefined;
+  private path: string | undefined;
+  private orders: Orders | undefined;
+  /** How many more features may be written, once the latest batch is done. */
+  private room: number;
+  private latest: Promise<unknown> | undefined;
+  private isStopped = false;
+  private closeSource = (): void => {};
+
+  constructor(
+    private readonly job: Job,
+    private readonly context: ReadContext,
+  ) {
+    this.format = job.format;
+    this.room = job.settings.limit ?? Infinity;
+  }
+
+  async *pieces(parts: readonly InputPart[]): AsyncGenerator<Piece> {
+    for (const part of parts) {
+      const { input, shard } = part;
+      const edge = {
+        file: part.file ?? nameOf(input),
+        path: input !== STDIN && sizeOf(input) !== undefined ? (input as string) : undefined,
+      };
+      [this.path, this.orders] = [edge.path, undefined];
+      if (!shard?.from) yield { kind: 'start', ...edge };
+      const source = await openSource(input, part.size, this.context.onBytes);
+      this.closeSource = source.close;
+      if (this.isStopped) return source.close();
+      let isSated = false;
+      for await (const piece of readSource(
+        source,
+        edge,
+        this.requestFor(part, () => isSated),
+      )) {
+        if (this.isStopped || (isSated && piece.kind === 'batch')) return;
+        if (piece.kind === 'start') [this.path, this.orders] = [piece.path, undefined];
+        else if (piece.kind !== 'failure') this.format ??= outputLike(piece);
+        yield piece;
+        if (piece.kind === 'mark') return;
+        // Where a limit is reached in one batch depends on all those before it.
+        if (this.latest) await this.latest;
+        isSated ||= this.room === 0 && piece.kind === 'batch';
+      }
+      if (this.isStopped || isSated) return;
+      yield { kind: 'end', ...edge };
+    }
+  }
+
+  process({ settle, ...batch }: Batch): Outcome | Promise<Outcome> {
+    this.orders ??= ordersFor(this.job, this.format as OutputFormat, this.path);
+    if (this.room === Infinity) return this.context.pool.process(batch, this.orders);
+    const outcome = Promise.resolve(this.context.pool.process(batch, { ...this.orders, limit: this.room }));
+    this.latest = outcome.then(({ counts }) => (this.room -= counts.written));
+    this.latest.catch(() => {});
+    return outcome;
+  }
+
+  /** Ends a wait for input. */
+  stop(): void {
+    this.isStopped = true;
+    this.closeSource();
+  }
+
+  private requestFor({ share, shard }: InputPart, isSated: () => boolean): ReadRequest {
+    const { pool, signal } = this.context;
+    const request = readRequestOf(this.job);
+    // Under a small limit, a large record is more likely to be refused than processed.
+    const onBacklog =
+      request.maxFeatureSize < DEFAULT_MAX_FEATURE_SIZE ? undefined : (bytes: number) => pool.expectRecord(bytes);
+    return { ...request, share, shard, signal, onBacklog, isSated: this.room === Infinity ? undefined : isSated };
+  }
+}

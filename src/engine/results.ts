@@ -1,0 +1,106 @@
+// What goes to a thread with a batch, and what comes back. Both are plain data.
+
+import type { Finding } from '../base/errors.js';
+import type { Batch, Origin, Piece, Reach } from '../formats/pieces.js';
+import type { Counts, InputFile, Ledger } from '../model/feature/ledger.js';
+import type { Extent } from '../model/geometry/extent.js';
+import type { OptionSpecs, Options } from '../steps/options.js';
+
+/** How to treat the records of a batch. */
+export interface Orders {
+  /** The input's path, if it is a file. */
+  path: string | undefined;
+  /** The name of the output's format, and its options. */
+  format: string;
+  options: Options<OptionSpecs>;
+  /** Whether a bad record is set aside. If not, it ends the batch. */
+  skips: boolean;
+  keepsRejectText: boolean;
+  /** The CRS that an option says the input is in. */
+  givenCrs: string | undefined;
+  /** How many warnings of each rule are wanted in full. */
+  warningSample: number;
+  /** How many errors are wanted in full, other than in the rejects. */
+  errorSample: number;
+  /** Whether the writer needs to know where each feature ends. */
+  isSplit: boolean;
+  splitBy: string | undefined;
+  /** How many more features may be written. */
+  limit: number;
+}
+
+/** Features as the output encoded them. */
+export interface Encoded {
+  bytes: Uint8Array;
+  /** For a split output, one for each feature. */
+  cuts?: Cut[];
+}
+
+export interface Cut {
+  /** Where the feature ends in `bytes`. */
+  end: number;
+  /** The value that it is split by, as JSON. */
+  key: string;
+  /** The output's total of this feature alone. */
+  total: unknown;
+}
+
+/** A small record may give a huge output, as when each of its points gets a copy of a long property. That waits in a spool. */
+export interface Overflow {
+  spool: number;
+  end: number;
+  blocks: { start: number; length: number; cuts: Cut[] | undefined }[];
+}
+
+export interface Counted {
+  read: number;
+  written: number;
+  rejected: number;
+  dropped: number;
+  warnings: Counts;
+  changes: Counts;
+  /** Undefined in resume state of version 1. */
+  sought?: Ledger['sought'];
+}
+
+/** A line of the rejects, but for its places. */
+export interface Reject {
+  line: number;
+  errors: Finding[];
+  /** The members before its findings and after them, as JSON that starts with a comma. */
+  before: string;
+  after: string;
+}
+
+/** The places in it are relative to its batch, since a thread may not know where that lies. */
+export interface Outcome extends Encoded {
+  counts: Counted;
+  /** What the output adds up. */
+  total?: unknown;
+  /** In the order of the text. */
+  findings: Finding[];
+  /** Text is lines that are whole already. */
+  rejects: (Reject | string)[];
+  /** Whether any record was a feature, flawed or not. */
+  hasFeatures: boolean;
+  /** About the first record that was some other kind of data. */
+  foreign?: Finding;
+  /** The extent of the features that `validate` saw. */
+  validated?: Extent;
+  linked?: InputFile['linked'];
+  reach?: Reach;
+  /** Features that come before those in `bytes`. */
+  overflow?: Overflow;
+}
+
+export interface Processed {
+  kind: 'outcome';
+  outcome: Outcome;
+  /** Where its batch lies. Undefined if its places are true already. */
+  origin: Origin | undefined;
+}
+
+/** What an output is made of, in the order of the input. */
+export type Result = Exclude<Piece, Batch> | Processed;
+
+export type Take = (result: Result) => void | Promise<void>;

@@ -1,0 +1,67 @@
+// Finds out what format an input is in, and has that read it.
+
+import { inputFinding } from '../base/errors.js';
+import { isGzip, peek, Unreadable } from '../io/chunks.js';
+import type { Seekable } from '../io/seekable.js';
+import type { Source } from '../io/source.js';
+import { spooled } from '../io/spool.js';
+import type { InputFormat, OpenInput, ReadRequest } from './input.js';
+import type { InputEdge, Piece } from './pieces.js';
+import { INPUTS, inputNamed, inputOf } from './registry.js';
+import { refuseUnreadable } from './unsupported.js';
+
+/** The format of an input that starts with these bytes. */
+export function formatOf(head: Uint8Array, name: string | null, from: string | undefined): InputFormat {
+  return from ? inputNamed(from) : (inputOf(head, name) ?? (INPUTS[0] as InputFormat));
+}
+
+/** The pieces between the input's start and its end. The source is closed in any case. */
+export async function* readSource(
+  source: Source,
+  { file, path }: Omit<InputEdge, 'kind'>,
+  request: ReadRequest,
+): AsyncGenerator<Piece> {
+  const spools: Seekable[] = [];
+  try {
+    const [head, unpacked] = await unpack(source);
+    const { from } = request.options;
+    if (!inputOf(head, file)?.recognises?.(head)) refuseUnreadable(head);
+    const seek = async (): Promise<Seekable> => {
+      if (unpacked.disk) return unpacked.disk;
+      spools.push(await spooled(unpacked.chunks));
+      return spools[spools.length - 1];
+    };
+    const inner: OpenInput['inner'] = (name, member) => readInner(`${file ?? ''}/${name}`, member, request);
+    yield* formatOf(head, file, from).read({ ...unpacked, file, path, seek, inner }, request);
+  } catch (error) {
+    if (!(error instanceof Unreadable)) throw error;
+    yield { kind: 'failure', finding: inputFinding(file, 'syntax', error.message, error.hint) };
+  } finally {
+    for (const spool of spools) spool.close();
+    source.close();
+  }
+}
+
+async function readInner(
+  file: string,
+  source: Source,
+  request: ReadRequest,
+): Promise<AsyncIterable<Piece> | undefined> {
+  const [head, chunks] = await peek(source.chunks);
+  if (!inputOf(head, file)) return undefined;
+  const { share, shard, ...whole } = request;
+  const edge = { file, path: undefined };
+  return (async function* (): AsyncGenerator<Piece> {
+    yield { kind: 'start', ...edge };
+    yield* readSource({ ...source, chunks }, edge, { ...whole, options: { ...whole.options, from: undefined } });
+    yield { kind: 'end', ...edge };
+  })();
+}
+
+/** The first bytes, and all of them, after any gzip. */
+async function unpack(source: Source): Promise<[head: Uint8Array, Source]> {
+  const [head, chunks] = source.disk ? [source.disk.read(0, 64), source.chunks] : await peek(source.chunks);
+  if (!isGzip(head)) return [head, { ...source, chunks }];
+  const [inner, plain] = await peek((await import('../io/gunzip.js')).gunzip(chunks));
+  return [inner, { ...source, chunks: plain, disk: undefined }];
+}
