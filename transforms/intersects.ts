@@ -1,4 +1,5 @@
 import { goesRound, isRectangle } from '../src/algorithms/antimeridian/reading.js';
+import { unwrap } from '../src/algorithms/antimeridian/unwrap.js';
 import { isProjected } from '../src/algorithms/crs/lookup.js';
 import type { Feature } from '../src/model/feature/feature.js';
 import { addPath, couldCross, crosses, emptyBounds, readBox } from '../src/model/geometry/bounds.js';
@@ -31,8 +32,11 @@ export const intersects = defineTransform({
       }
       const bounds = emptyBounds();
       addPath(bounds, path);
-      if (!(bounds[1] <= north && bounds[4] >= south)) return false;
       const doesCross = couldCross(bounds) && (hasCrossingBox(feature) || isUncut(path, feature));
+      // A ring round a pole holds every longitude, and the pole.
+      if (doesCross && unwrap(path, false).turns)
+        return bounds[1] + bounds[4] < 0 ? bounds[4] >= south : bounds[1] <= north;
+      if (!(bounds[1] <= north && bounds[4] >= south)) return false;
       const [from, to] = doesCross ? narrowestLongitudes([path], !goesRound(path)) : [bounds[0], bounds[3]];
       return overlaps(from, to, west, east);
     };

@@ -18,13 +18,13 @@ export const repair = defineTransform({
   name: 'repair',
   summary: 'Mend what has one right answer, and count each kind of mend',
   details:
-    'It closes rings, rewinds, and removes empty parts and rings, and repeated positions unless their times differ or too few would be left. It respells types, adds a missing type, properties or geometry, and mends "id":null, "properties":[], "features":null and a bad bbox. In positions it turns numeric strings into numbers, and brings in a longitude or latitude that is up to 0.00001° out of range. Null or NaN after the second number costs the geometry that dimension and any later one; a bare NaN needs --nan-to-null. A geometry that still cannot be read is passed on for validate.',
+    'It closes rings, rewinds, and removes empty parts and rings, and repeated positions unless their times differ or too few would be left. It respells types, adds a missing type, properties or geometry, and mends "id":null, "properties":[], "features":null and a bad bbox. In positions it turns numeric strings into numbers, and brings in a longitude or latitude that is up to 0.00001° out of range. Null or NaN after the second number costs the geometry that dimension and any later one; a bare NaN needs --nan-to-null. A geometry that still cannot be read is passed on for validate, and so are holes under an empty shell.',
   example: 'repair then validate --on-error skip fixtures/flawed.geojson',
   options: {
     dropMisaligned: { type: 'boolean', describe: 'Remove per-position arrays that do not fit their geometry' },
     nullUnreadable: {
       type: 'boolean',
-      describe: 'Make a geometry null if it still cannot be read, and keep its feature',
+      describe: 'Make a geometry null if it still cannot be read, and keep its feature and properties',
     },
   },
   keepsExtent: true,

@@ -9,6 +9,7 @@ import { sharesOf } from '../engine/find-inputs.js';
 import type { Counted } from '../engine/results.js';
 import type { FileReport } from '../engine/summary.js';
 import { outputOfFile } from '../formats/registry.js';
+import { MadeFolders } from '../io/atomic.js';
 import { openSink, writeWhole } from '../io/outputs.js';
 import { stampOf } from '../io/paths.js';
 import { type Crew, localCrew } from './crew.js';
@@ -65,7 +66,7 @@ class Batch {
         : undefined,
     );
     try {
-      fs.mkdirSync(path.join(this.outDir, STATE_FOLDER), { recursive: true });
+      new MadeFolders().make(path.join(this.outDir, STATE_FOLDER));
     } catch (error) {
       throw ioError('write', this.outDir, error);
     }

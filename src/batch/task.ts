@@ -1,6 +1,5 @@
 // The units of a batch job. A task is JSON, means the same on any machine, and does no harm if it is done twice.
 
-import fs from 'node:fs';
 import path from 'node:path';
 import { type Finding, UsageError } from '../base/errors.js';
 import { quote } from '../base/words.js';
@@ -14,7 +13,7 @@ import { Tally } from '../engine/summary.js';
 import { type Producer, writeOutput } from '../engine/write-output.js';
 import type { Shard } from '../formats/input.js';
 import { outputNamed } from '../formats/registry.js';
-import { AtomicFile } from '../io/atomic.js';
+import { AtomicFile, MadeFolders } from '../io/atomic.js';
 import { writeWhole } from '../io/outputs.js';
 import { stampOf } from '../io/paths.js';
 import { NO_SINK } from '../io/sink.js';
@@ -73,7 +72,7 @@ export async function perform(task: Task, sharedJob: Job, context: TaskContext):
   const places = placesOf(task.outDir, task.name);
   if (stampOf(task.input) !== task.stamp)
     throw new UsageError(`${quote(task.file)} changed after the job began`, 'Run the job again.');
-  fs.mkdirSync(places.work, { recursive: true });
+  new MadeFolders().make(places.work);
   const readInput = (take: Take, shard?: Shard): Promise<void> =>
     resultsInOrder(
       job,

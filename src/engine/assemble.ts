@@ -25,6 +25,8 @@ import type { Tally } from './summary.js';
 export class Assembler {
   /** Undefined for as long as the input has not shown it. */
   format: OutputFormat | undefined;
+  /** Whether a collection or a feature has come, and not only data of some other kind. */
+  hasFeatures = false;
   /** Errors outside any feature, which only an output that lists findings goes on after. */
   private errors = 0;
   private total: unknown;
@@ -79,6 +81,7 @@ export class Assembler {
       return this.report(result.finding);
     }
     const format = this.format ?? this.open(outputLike(result));
+    this.hasFeatures ||= result.kind !== 'outcome' || result.outcome.hasFeatures;
     if (result.kind === 'outcome') await this.takeOutcome(result, format);
     else if (result.kind === 'header') {
       [this.validated, this.rejectedBefore] = [emptyExtent(), this.tally.rejected];

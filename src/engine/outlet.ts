@@ -5,6 +5,7 @@ import type { OutputFormat } from '../formats/output.js';
 import { outputLike } from '../formats/registry.js';
 import { writeAll } from '../io/atomic.js';
 import { descriptorOfOutput, type Output } from '../io/outputs.js';
+import { checkInherited } from '../io/paths.js';
 import type { Sink } from '../io/sink.js';
 
 export class Outlet {
@@ -49,6 +50,7 @@ export class Outlet {
     if (fd === undefined || !this.isUntouched) return;
     this.isUntouched = false;
     try {
+      checkInherited(fd, '', 'write');
       const stats = fs.fstatSync(fd);
       const { opening } = this.format ?? outputLike({ kind: 'header' });
       if (opening && (this.format ? !stats.isCharacterDevice() : stats.isFIFO())) writeAll(fd, Buffer.from(opening));

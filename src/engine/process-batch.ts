@@ -1,6 +1,7 @@
 // Takes a batch from its records through the steps to the output's encoding. The main thread and the workers all do it here.
 
 import { isUtf8 } from 'node:buffer';
+import { linkedDefinition } from '../algorithms/crs/lookup.js';
 import { type Finding, withoutRejectsHint } from '../base/errors.js';
 import type { Records } from '../formats/input.js';
 import type { Batch } from '../formats/pieces.js';
@@ -9,6 +10,7 @@ import { copyOf } from '../io/buffers.js';
 import { takeOutput, textOf } from '../json/output.js';
 import { WorkspaceFull, workspace } from '../json/workspace.js';
 import { Fault } from '../model/fault.js';
+import { namedCrs } from '../model/feature/crs.js';
 import { ForeignFault, isAboutGeoJSON } from '../model/feature/foreign.js';
 import { Ledger } from '../model/feature/ledger.js';
 import { createChain, type Receiver } from '../steps/chain.js';
@@ -102,13 +104,22 @@ class BatchRun {
     if (ledger.faults[0] instanceof ForeignFault) this.foreign ??= findings[0];
     if (!orders.keepsRejectText) return;
     const bytes = records.bytes();
-    const crs = orders.givenCrs === undefined ? records.crs() : { type: 'name', properties: { name: orders.givenCrs } };
     this.rejects.push({
       line,
       errors: findings.filter(({ severity }) => severity === 'error').map(({ cause, ...error }) => error),
-      before: crs === undefined ? '' : `,"crs":${textOf(crs)}`,
+      before: this.crsMembers(),
       after: `,"text":${JSON.stringify(bytes.toString())}${isUtf8(bytes) ? '' : `,"base64":"${bytes.toString('base64')}"`}`,
     });
+  }
+
+  /** All that is needed to place a rejected record, wherever its line is read. */
+  private crsMembers(): string {
+    const { givenCrs } = this.orders;
+    if (givenCrs !== undefined) return `,"crs":${textOf(namedCrs(givenCrs))},"isCrsGiven":true`;
+    const crs = this.records.crs();
+    if (crs === undefined) return '';
+    const text = linkedDefinition(crs, this.ledger.input);
+    return `,"crs":${textOf(crs)}${text && `,"crsText":${JSON.stringify(text)}`}`;
   }
 }
 

@@ -40,7 +40,7 @@ export async function writeOutput(job: Job, target: Target, produce: Producer): 
       try {
         await assembler.take(result);
       } finally {
-        if (outlet) outlet.format = assembler.format;
+        if (outlet && assembler.hasFeatures) outlet.format = assembler.format;
       }
       // A list of findings has its verdict in the exit status, so it goes on unread until it has one.
       if (outlet?.closed && (!job.format?.listsFindings || assembler.hasErrors)) throw READER_GONE;

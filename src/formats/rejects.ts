@@ -6,8 +6,12 @@ import { GeoJSONError, inputFinding } from '../base/errors.js';
 import { copyOf, recycle } from '../io/buffers.js';
 import { Unreadable } from '../io/chunks.js';
 import { NEWLINE } from '../json/ascii.js';
+import { JsonObject } from '../json/object.js';
+import { itemsOf, List, placeOf, type Value } from '../json/value.js';
 import { newMember, TYPE_MEMBER } from '../model/collection.js';
-import { crsName } from '../model/feature/crs.js';
+import { crsName, namedCrs } from '../model/feature/crs.js';
+import type { Feature } from '../model/feature/feature.js';
+import type { Ledger } from '../model/feature/ledger.js';
 import type { DecodeOptions } from './geojson/decode.js';
 import { decode } from './geojson/decode.js';
 import { GEOJSON_OPTIONS } from './geojson/options.js';
@@ -16,7 +20,7 @@ import type { TextBatch } from './geojson/records.js';
 import { TextRecords, textBatch } from './geojson/records.js';
 import type { OpenInput, ReadRequest } from './input.js';
 import { defineInput } from './input.js';
-import { type Batch, type Members, type Piece, START } from './pieces.js';
+import { type Members, type Piece, START } from './pieces.js';
 
 interface Reject {
   line: number;
@@ -24,7 +28,11 @@ interface Reject {
   feature: number;
   bytes: Buffer;
   crs: unknown;
+  /** On how many levels, from the top, a `crs` in the record itself gives way to that. */
+  overrides: number;
 }
+
+type RejectBatch = TextBatch & Pick<Reject, 'overrides'>;
 
 const OPTIONS = { jsonc: GEOJSON_OPTIONS.jsonc, nanToNull: GEOJSON_OPTIONS.nanToNull };
 
@@ -34,7 +42,32 @@ export const rejects = defineInput({
   summary: 'The records in a file that --rejects wrote',
   options: OPTIONS,
   read,
+  records: (batch) => new RejectRecords(batch as RejectBatch),
 });
+
+class RejectRecords extends TextRecords {
+  constructor(private readonly batch: RejectBatch) {
+    super(batch);
+  }
+
+  override read(ledger: Ledger): Feature {
+    const feature = super.read(ledger);
+    const { overrides } = this.batch;
+    if (!overrides || !this.bytes().includes('"crs"')) return feature;
+    const { members, isBare } = feature;
+    members.delete('crs');
+    if (members.has('geometry'))
+      members.set('geometry', withoutCrs(members.get('geometry'), overrides - Number(!isBare)));
+    feature.readGeometry();
+    return feature;
+  }
+}
+
+function withoutCrs(value: Value, levels: number): Value {
+  const geometry = levels ? JsonObject.from(value)?.delete('crs') : undefined;
+  const children = itemsOf(geometry?.get('geometries'))?.map((child) => withoutCrs(child, levels - 1));
+  return children ? geometry?.set('geometries', new List(children, placeOf(value))) : (geometry ?? value);
+}
 
 async function* read(input: OpenInput, request: ReadRequest<typeof OPTIONS>): AsyncGenerator<Piece> {
   const { file } = input;
@@ -72,12 +105,21 @@ function rejectsIn(batch: TextBatch, file: string | null): Reject[] {
   return Array.from({ length: batch.bounds.length / 2 }, (_, i) => {
     records.next();
     const line = batch.origin.line + records.line();
-    const { text, base64, crs } = parsed(records.bytes().toString());
+    const { text, base64, crs: stated, crsText, isCrsGiven } = parsed(records.bytes().toString());
     if (typeof text !== 'string') throw notRejects(file, line);
     const raw = typeof base64 === 'string' ? Buffer.from(base64, 'base64') : undefined;
     // Text that no longer matches the bytes has been mended by hand.
     const bytes = raw?.toString() === text ? raw : Buffer.from(text);
-    return { line, offset: batch.origin.offset + batch.bounds[2 * i], feature: batch.origin.feature + i, bytes, crs };
+    const crs = typeof crsText === 'string' ? namedCrs(crsText) : stated;
+    const overrides = isCrsGiven ? Infinity : Number(crs !== stated);
+    return {
+      line,
+      offset: batch.origin.offset + batch.bounds[2 * i],
+      feature: batch.origin.feature + i,
+      bytes,
+      crs,
+      overrides,
+    };
   });
 }
 
@@ -110,21 +152,23 @@ function runsOf(rejects: readonly Reject[]): Reject[][] {
   for (const [i, reject] of rejects.entries()) {
     const before = rejects[i - 1];
     const follows = before?.line === reject.line - 1 && !before.bytes.includes(NEWLINE);
-    if (follows && JSON.stringify(before.crs) === JSON.stringify(reject.crs)) runs[runs.length - 1].push(reject);
+    if (follows && before.overrides === reject.overrides && JSON.stringify(before.crs) === JSON.stringify(reject.crs))
+      runs[runs.length - 1].push(reject);
     else runs.push([reject]);
   }
   return runs;
 }
 
-function batchOf(run: readonly Reject[]): Batch {
-  const [{ line, offset, feature, crs }] = run;
+function batchOf(run: readonly Reject[]): RejectBatch {
+  const [{ line, offset, feature, crs, overrides }] = run;
   let end = -1;
   const bounds = run.flatMap(({ bytes }) => {
     end += 1 + bytes.length;
     return [end - bytes.length, end];
   });
   const bytes = copyOf(Buffer.concat(run.flatMap(({ bytes }) => [bytes, Buffer.of(NEWLINE)])));
-  return textBatch(bytes, Int32Array.from(bounds), { ...START, line, offset, feature, crs });
+  const origin = { ...START, line, offset, feature, crs };
+  return { ...textBatch(bytes, Int32Array.from(bounds), origin), format: 'rejects', overrides };
 }
 
 function notRejects(file: string | null, line: number): GeoJSONError {

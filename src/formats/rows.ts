@@ -29,7 +29,7 @@ export const rows = defineOutput({
 
 function writeRow(feature: Feature, geometryField: string): true {
   const { members, properties } = feature;
-  const id = members.get('id');
+  const id = members.kindOf('id') === 'null' && properties?.has('id') ? undefined : members.get('id');
   if (!properties && members.has('properties') && kindOf(members.get('properties')) !== 'null')
     throw propertiesFault(members);
   if (properties?.has(geometryField))

@@ -91,8 +91,13 @@ export class MadeFolders {
   make(folder: string): void {
     if (fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return;
     this.make(path.dirname(folder));
-    fs.mkdirSync(folder, { recursive: true });
-    this.made.push(folder);
+    try {
+      // Node's own recursion never ends below /proc.
+      fs.mkdirSync(folder);
+      this.made.push(folder);
+    } catch (error) {
+      if (!fs.existsSync(folder) || !fs.statSync(folder).isDirectory()) throw error;
+    }
   }
 
   undo(): void {

@@ -32,6 +32,7 @@ class Walk {
 
   /** `folder` is empty or ends in a slash. `above` has the real folders that `**` has gone through, as links may loop. */
   from(folder: string, [segment, ...rest]: readonly Segment[], above: readonly string[]): void {
+    if (this.isGarbled(folder.slice(0, -1))) return void this.found.set(`${folder}*`, notUtf8(folder));
     if (typeof segment === 'string') {
       if (rest.length) this.from(segment === '.' ? folder : `${folder}${segment}/`, rest, above);
       else if (segment) this.add(folder + segment, false);
@@ -39,9 +40,9 @@ class Walk {
     }
     const entries = this.list(folder);
     if (segment !== GLOBSTAR) {
-      for (const { name } of entries.filter(({ name }) => segment.test(name)))
-        if (rest.length) this.from(`${folder}${name}/`, rest, above);
-        else this.add(folder + name, true);
+      for (const entry of entries.filter(({ name }) => segment.test(name)))
+        if (!rest.length) this.add(folder + entry.name, true);
+        else if (!entry.isFile()) this.from(`${folder}${entry.name}/`, rest, above);
       return;
     }
     const real = entries.length ? fs.realpathSync(this.at(folder)) : '';
@@ -70,8 +71,14 @@ class Walk {
       exists = Boolean(fs.lstatSync(this.at(file)));
       if (!fs.statSync(this.at(file)).isDirectory()) this.found.set(file, undefined);
     } catch (error) {
-      if (exists || !isAbsent(error)) this.found.set(file, ioError('read', file, error));
+      if (exists || !isAbsent(error))
+        this.found.set(file, this.isGarbled(file) ? notUtf8(file) : ioError('read', file, error));
     }
+  }
+
+  /** Node lists a name that is not UTF-8 with a mark for the bad bytes, and then cannot find it. */
+  private isGarbled(name: string): boolean {
+    return name.includes('\ufffd') && !fs.existsSync(this.at(name));
   }
 
   private at(name: string): string {
@@ -81,4 +88,8 @@ class Walk {
 
 function isAbsent(error: unknown): boolean {
   return ['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '');
+}
+
+function notUtf8(name: string): Error {
+  return new UsageError(`cannot read ${quote(name)}: its name is not UTF-8`, 'Rename it, as with convmv.');
 }

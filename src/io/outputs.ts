@@ -6,7 +6,7 @@ import { finished } from 'node:stream/promises';
 import { ioError, UsageError } from '../base/errors.js';
 import { quote } from '../base/words.js';
 import { AtomicFile, writeAll } from './atomic.js';
-import { descriptorOf } from './paths.js';
+import { checkInherited, descriptorOf } from './paths.js';
 import type { Sink } from './sink.js';
 import { NO_SINK } from './sink.js';
 
@@ -53,6 +53,7 @@ function descriptorSink(fd: number, output: string): Sink {
     }
   };
   const stats = attempt(() => fs.fstatSync(fd));
+  checkInherited(fd, name, 'write');
   if (fd === 1 && (stats.isFIFO() || stats.isSocket())) return streamSink(process.stdout, name);
   if (fd > 2 && stats.isFIFO()) return streamSink(fs.createWriteStream(output), name);
   // For a file, Node's own stream does not notice a write that a full disk cuts short.

@@ -2,7 +2,7 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { ioError } from '../base/errors.js';
+import { ioError, UsageError } from '../base/errors.js';
 
 /** A name, and each that it leads to as a link. The last need not exist. */
 function linksFrom(name: string): string[] {
@@ -32,6 +32,28 @@ export function descriptorOf(name: string): number | undefined {
   } catch {
     // Opening it will say what is wrong.
     return undefined;
+  }
+}
+
+/** Refuses a descriptor that the shell did not open, and whose number Node has taken for a queue or a pipe of its own. */
+export function checkInherited(fd: number, name: string, verb: 'read' | 'write'): void {
+  const stats = fs.fstatSync(fd);
+  const isOtherEnd = (entry: string): boolean => {
+    const other = fs.statSync(`/dev/fd/${entry}`, { throwIfNoEntry: false });
+    const modeOf = (number: string | number): number => fs.lstatSync(`/dev/fd/${number}`).mode & 0o600;
+    return other?.ino === stats.ino && other.isFIFO() && modeOf(entry) !== modeOf(fd);
+  };
+  const isUnnamedPipe =
+    stats.isFIFO() && process.platform === 'linux' && fs.readlinkSync(`/dev/fd/${fd}`).startsWith('pipe:');
+  if (
+    fd > 2 &&
+    (!(stats.mode & fs.constants.S_IFMT) || (isUnnamedPipe && fs.readdirSync('/dev/fd').some(isOtherEnd)))
+  ) {
+    const redirection = `${fd}${verb === 'read' ? '<' : '>'}FILE`;
+    throw new UsageError(
+      `cannot ${verb} ${name}: that descriptor is not open`,
+      `Open it in the shell, as with ${redirection}.`,
+    );
   }
 }
 

@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import { ioError, UsageError } from '../base/errors.js';
 import { BATCH_BYTES, borrow, recycle } from './buffers.js';
 import type { Chunks } from './chunks.js';
-import { descriptorOf } from './paths.js';
+import { checkInherited, descriptorOf } from './paths.js';
 import { Seekable } from './seekable.js';
 
 /** A path, `-` for standard input, or a stream. */
@@ -71,6 +71,7 @@ async function openStream(input: Input): Promise<Source> {
     const stats = input === STDIN ? fs.fstatSync(0) : fs.statSync(input);
     const isPipe = stats.isFIFO() || stats.isSocket();
     const fd = input === STDIN ? 0 : descriptorOf(input);
+    if (fd !== undefined) checkInherited(fd, input, 'read');
     if (isPipe && fd !== undefined && (fd === 0 || stats.isSocket())) return await pipeSource(fd);
     if (input === STDIN) return streamSource(process.stdin);
     return isPipe ? await pipeSource(await promisify(fs.open)(input, 'r')) : streamSource(fs.createReadStream(input));

@@ -158,7 +158,7 @@ class Parser extends Duplex {
       (kind === 'header' && member.name === 'crs' && crs) || plainMember(member, bigint);
     const plain = Object.fromEntries(members.map((member) => [member.name, plainOf(member)]));
     if (this.provenance) this.provenance.lateCrs = kind === 'footer' ? plain.crs : undefined;
-    this.provenance = kind === 'header' ? { crs } : undefined;
+    this.provenance = kind === 'header' ? { crs, isKnown: this.listenerCount('header') > 0 } : undefined;
     const partial = findTransferLimit(members);
     if (partial) announce(this, this.options, [findingOf(partial.fault, null, partial.member)], {});
     this.emit(kind, plain);

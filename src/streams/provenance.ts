@@ -8,7 +8,11 @@ export interface Provenance {
   lateCrs?: unknown;
   /** A step has taken the features to `crs`, whatever they were in. */
   isConverted?: boolean;
+  /** It has been written or converted from, or the program has heard of it. */
+  isKnown?: boolean;
 }
+
+let latest: Provenance | undefined;
 
 /** Returning an object from a constructor has a subclass put its private field on that, which no copy or comparison sees. */
 class Host {
@@ -35,8 +39,16 @@ export function provenanceOf(feature: unknown): Provenance | undefined {
   return Marked.get(feature) ?? Marked.get((feature as { geometry?: unknown } | undefined)?.geometry);
 }
 
+/** The `crs` of the latest features if nothing has learned of it. Features that have none may be deep copies of those. */
+export function takeUnknownCrs(): unknown {
+  if (!latest || latest.isKnown) return undefined;
+  latest.isKnown = true;
+  return latest.lateCrs ?? latest.crs;
+}
+
 export function setProvenance(feature: unknown, provenance: Provenance | undefined): void {
   if (!provenance || typeof feature !== 'object' || feature === null || !Object.isExtensible(feature)) return;
+  latest = provenance;
   Marked.set(feature, provenance);
   const { geometry } = feature as { geometry?: unknown };
   if (typeof geometry === 'object' && geometry !== null && Object.isExtensible(geometry))

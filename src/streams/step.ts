@@ -40,6 +40,7 @@ export function stepStream(definition: Definition, given: unknown): Transform {
     made.push(object);
   };
   const turnTo = (next: Provenance | undefined): void => {
+    if (converted && next) next.isKnown = true;
     if (converted && wasMistaken(incoming) && definition.convertsFrom?.(step.options) === undefined) {
       const hint = `Pass fromCrs: ${quote(crsName(incoming.lateCrs))}, or use run() on a plain file.`;
       throw new GeoJSONError({

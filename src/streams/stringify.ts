@@ -19,7 +19,7 @@ import { findingOf } from '../model/finding.js';
 import { addGeometry, emptyExtent } from '../model/geometry/extent.js';
 import { resolveOptions } from '../steps/options.js';
 import { passObject } from './objects.js';
-import { laterCrs, type Provenance, provenanceOf, wasMistaken } from './provenance.js';
+import { laterCrs, type Provenance, provenanceOf, takeUnknownCrs, wasMistaken } from './provenance.js';
 import { announce } from './verdicts.js';
 
 /**
@@ -94,6 +94,7 @@ class Stringifier extends Transform {
     const { envelope } = this;
     try {
       this.turnTo(undefined);
+      if (this.index && !this.first) this.warnOfCopies();
       if (envelope) {
         this.begin(envelope);
         this.collection.footer = this.members().filter(
@@ -134,8 +135,17 @@ class Stringifier extends Transform {
     }
     if (!this.envelope && wasMistaken(this.latest) && this.ledger.countWarning('crs-dropped'))
       announce(this, {}, [findingOf(lostCrs(latest), null, {})], {});
+    if (next) next.isKnown = true;
     this.first ??= next;
     this.latest = next;
+  }
+
+  private warnOfCopies(): void {
+    const name = crsName(takeUnknownCrs());
+    if (name === WGS84 || this.options.members?.crs !== undefined) return;
+    const message = `features in the crs ${quote(name)} were read, and those written, which may be copies, have none`;
+    const hint = "Listen for the header of parse(), and pass its crs in stringify's members if it still holds.";
+    announce(this, {}, [runWarning('crs-dropped', message, hint)], {});
   }
 
   private begin(envelope: Envelope): void {

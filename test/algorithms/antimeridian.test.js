@@ -250,6 +250,7 @@ test.each(['110m', '10m'])('at %s a box meets only the countries with a part nea
   for (const steps of [() => [], () => [cutAntimeridian()]]) {
     expect(await namesIn([-2, 52, -1, 53], ...steps())).toEqual(['United Kingdom']);
     expect(await namesIn([-30, -17, -20, -16], ...steps())).toEqual([]);
+    expect(await namesIn([100, -89, 110, -86], ...steps())).toEqual(['Antarctica']);
     expect(await namesIn([-179, 66, -178, 67], ...steps())).toEqual(['Russia']);
   }
 });

@@ -15,6 +15,7 @@ test.each([
     '{"features":[\n],"name":"n","type":"FeatureCollection"}',
   ],
   [geometry('MultiPolygon', `[[],[[]],[${TRIANGLE},[]]]`), geometry('MultiPolygon', `[[${TRIANGLE}]]`)],
+  [geometry('MultiPoint', '[[0,0],[],[1.0,1]]'), geometry('MultiPoint', '[[0,0],[1.0,1]]')],
   [geometry('MultiLineString', '[[],[[0,0],[1.0,1]]]'), geometry('MultiLineString', '[[[0,0],[1.0,1]]]')],
   [geometry('LineString', '[[0,0,5.0,null],[1,1,6,7]]'), geometry('LineString', '[[0,0,5.0],[1,1,6]]')],
   [geometry('LineString', '[[0,0,NaN,8],["1",1,6,9]]'), geometry('LineString', '[[0,0],[1,1]]')],

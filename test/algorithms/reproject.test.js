@@ -113,6 +113,7 @@ test.each([
     /shift to WGS 84 is not known/,
   ],
   ['EPSG:4214', /within 5 m/],
+  ['EPSG:4087', /eqc on an ellipsoid/],
   ['EPSG:4978', /geocentric/],
   ['+proj=utm +zone=32 +datum=ED5O', /no datum that/],
   ['+proj=merc +ellps=besel', /no ellipsoid that/],
@@ -146,9 +147,28 @@ test.each([
   [{ fromCrs: 'EPSG:6933' }, [0, 8e6], /outside the map/],
   [{ toCrs: '+proj=ortho +R=6371000' }, [120, 0], /that part of the globe/],
   [{ toCrs: 'EPSG:3857' }, [0, -90], /pole/],
+  [{ toCrs: 'EPSG:3413' }, [0, -90], /pole/],
+  [{ toCrs: 'EPSG:2154' }, [0, -90], /pole/],
   [{ toCrs: 'EPSG:3857' }, [0, 90.5], /latitude 90.5/],
 ])('%j does not clamp %j', async (options, position, message) => {
   expect((await attempt(spot(...position), [reproject(options)])).error.message).toMatch(message);
+});
+
+test.each([
+  ['ESRI', 54009, /(?<=Central_Meridian",)[\d.]+/, 150],
+  ['ESRI', 102003, /(?<=Standard_Parallel_1",)[\d.]+/, 20],
+  ['EPSG', 5070, /(?<=Standard_Parallel_2",)[\d.]+/, 60],
+  ['EPSG', 32631, /(?<=Scale_Factor",)[\d.]+/, 0.999],
+  ['EPSG', 5514, /(?<=False_Easting",)[\d.]+/, 1000],
+])('the id %s:%i counts for nothing once %s is edited', async (authority, code, parameter, value) => {
+  const edited = esri.lookup(code).wkt.replace(parameter, value);
+  const [plain, withId] = await Promise.all(
+    [edited, edited.replace(/]$/, `,AUTHORITY["${authority}","${code}"]]`)].map(
+      async (fromCrs) => (await attempt(spot(-7e5, -1e6), [reproject({ fromCrs })])).text,
+    ),
+  );
+  expect(withId).toBe(plain);
+  expect(withId).not.toBe(await through(spot(-7e5, -1e6), [reproject({ fromCrs: `${authority}:${code}` })]));
 });
 
 test('a position on the next copy of a cylindrical map is wrapped', async () => {

@@ -76,6 +76,32 @@ describe('rejects', () => {
     expect(shop.sh('geojson-stream cat --from rejects bad').stderr).toMatch(/reproject step to merge/);
   });
 
+  test('are placed by a linked or a given one, wherever they are read', () => {
+    const ring = shape('Polygon', [
+      [
+        [5e5, 0],
+        [6e5, 0],
+        [6e5, 1e5],
+      ],
+    ]);
+    const link = { type: 'link', properties: { href: 'my.prj' } };
+    const wrong = { crs: named('EPSG:32633') };
+    const shop = workshop({
+      linked: toLines([collectionOf([featureOf(ring)], { crs: link }), { ...ring, crs: link }]),
+      own: toLines([
+        featureOf(ring, {}, wrong),
+        featureOf({ type: 'GeometryCollection', geometries: [{ ...ring, ...wrong }] }),
+      ]),
+      'my.prj': '+proj=utm +zone=32 +datum=WGS84',
+      'o/my.prj': '+proj=utm +zone=33 +datum=WGS84',
+    });
+    for (const words of ['linked', '--from-crs 32632 own']) {
+      const { stdout } = shop.sh(`geojson-stream reproject ${words} then validate --rejects o/bad > /dev/null
+        geojson-stream repair then reproject then precision 3 --from rejects o/bad --to geometries`);
+      expect(stdout.match(/\[\[\[.*?]/g)).toEqual(['[[[9,0]', '[[[9,0]']);
+    }
+  });
+
   test('that cannot know it say so', () => {
     expect(workshop().sh('geojson-stream validate --rejects bad', JSON.stringify(late([open]))).stderr).toMatch(
       /--rejects do not state it/,
@@ -111,6 +137,23 @@ describe('object streams', () => {
   test('keep one that follows the features, or whose features are copied', async () => {
     for (const input of [late(features), collectionOf(features, { crs })])
       expect(JSON.parse(await through([input], rewind(), copies, stringify())).crs).toEqual(crs);
+  });
+
+  test('warn of one that deep copies have lost, unless it had been dealt with', async () => {
+    const clones = async function* (source) {
+      for await (const feature of source) yield structuredClone(feature);
+    };
+    const warningsOf = async (...steps) => {
+      const rules = [];
+      const output = stringify().on('finding', ({ rule }) => rules.push(rule));
+      await through([collectionOf(features, { crs })], ...steps, clones, output);
+      return rules;
+    };
+    expect([await warningsOf(), await warningsOf(rewind()), await warningsOf(reproject())]).toEqual([
+      ['crs-dropped'],
+      ['crs-dropped'],
+      [],
+    ]);
   });
 
   test('refuse to convert without it, or to mix two', async () => {

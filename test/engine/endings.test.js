@@ -52,6 +52,8 @@ test.each([
   ['its first feature is bad', collectionOf([bad]), 'validate in'],
   ['its features are held back for a box', collectionOf([good, 5], { bbox: [1, 2, 1, 2] }), 'cat in'],
   ['its members are broken', '{"type":"FeatureCollection","name":x,"features":[]}', 'cat in'],
+  ['its input is an error page', '<html>503</html>', 'validate in'],
+  ['its input is cut off early', '{"type":"FeatureCol', 'cat in'],
   ['its input is missing', '', 'cat missing.geojson'],
   ['it converts lines', toLines([bad]), 'validate in --to geojson'],
 ])('a run that fails as %s does not let the next in the pipe succeed', (_, input, words) => {

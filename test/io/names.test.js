@@ -49,6 +49,13 @@ describe('a glob', () => {
     expect([...findMatches('d\\e\\*.json', shop.at(), 'win32').keys()]).toEqual(['d/e/!f.json']);
   });
 
+  test.each(['raw/*/a.json', 'raw/**/*.json'])('%s fails on a folder whose name is not UTF-8', (glob) => {
+    const { status, stderr } = workshop({ 'raw/ok/a.json': spot() }).sh(
+      `cp -r raw/ok $'raw/caf\\xe9'; geojson-stream cat '${glob}'; status=$?; rm -r raw; exit $status`,
+    );
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/raw\/caf.*not UTF-8/)]);
+  });
+
   test('names a folder that it cannot list', () => {
     const { readdirSync } = fs;
     const denied = Object.assign(new Error(), { code: 'EACCES' });
@@ -82,6 +89,12 @@ describe('an output', () => {
       expect(shop.sh(`geojson-stream cat in >> in -o ${name}`).stderr).toMatch(/redirected to the input/);
     },
   );
+
+  test('is no descriptor that the shell left closed, and no folder that cannot be made', () => {
+    const script = `for name in /dev/fd/{3..9} /proc/x/y; do geojson-stream cat in -o $name; echo -n $?; done
+      geojson-stream cat in --out-dir /proc/x/y; echo -n $?; geojson-stream cat /dev/fd/4; echo -n $?`;
+    expect(workshop({ in: spot() }).sh(script).stdout).toBe('2'.repeat(10));
+  });
 
   test.each(['a.shp', 'a.GPKG', 'a.topojson.gz', '{}.kml --split-count 1'])('named %s needs --to', (name) => {
     const shop = workshop({ in: spot() });

@@ -7,6 +7,8 @@ type Point = { x: number; y: number };
 
 const DEGREE = Math.PI / 180;
 const TOLERANCE_METRES = 2;
+/** A pole that lies at infinity comes out beyond this, and even finds its way back. */
+const FARTHEST_METRES = 1e12;
 const CELL_METRES = 1e5;
 const CELL_DEGREES = 1;
 const MOST_CELLS = 2 ** 18;
@@ -49,7 +51,7 @@ export class Domain {
     const [x, y] = [longitude * DEGREE - this.meridian, latitude * DEGREE];
     const position = Math.abs(latitude) <= 90 && this.attempt('forward', { x, y });
     const back = position && this.attempt('inverse', position);
-    if (!back) return false;
+    if (!back || Math.hypot(position.x, position.y) > FARTHEST_METRES) return false;
     const across = 2 * Math.sin((back.x - x) / 2) * Math.cos(y);
     return Math.hypot(across, back.y - y) * this.projection.a <= TOLERANCE_METRES;
   });

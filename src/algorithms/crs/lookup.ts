@@ -78,6 +78,11 @@ function noteLink(href: string | undefined, input: InputFile): string {
   return `\0${input.linked[href]}`;
 }
 
+/** What is in the file that a `crs` member links to. Empty if it is no link, or that cannot be read. */
+export function linkedDefinition(member: unknown, input: InputFile): string {
+  return noteLink(linkOf(member), input).slice(1);
+}
+
 /** Empty if it cannot be read. */
 export function linkedText(href: string, input: string): string {
   try {

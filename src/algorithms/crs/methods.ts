@@ -144,9 +144,16 @@ export function projStringOf(wkt: Wkt): string | undefined {
   return words.some((word) => /NaN|Infinity/.test(word)) ? undefined : `+proj=${proj}${words.sort().join('')}`;
 }
 
-function projectionOf({ method = '', parameters, unit, directions }: Wkt): Parameters | null {
-  const given: Record<string, number> = {};
-  for (const [name, value] of parameters) given[PARAMETERS.get(name) ?? 'unknown'] = rounded(value);
+/** By PROJ's names. */
+export function parametersOf({ parameters }: Wkt): Record<string, number> {
+  return Object.fromEntries(
+    [...parameters].map(([name, value]) => [PARAMETERS.get(name) ?? 'unknown', rounded(value)]),
+  );
+}
+
+function projectionOf(wkt: Wkt): Parameters | null {
+  const { method = '', unit, directions } = wkt;
+  const given = parametersOf(wkt);
   const own = METHODS.get(method)?.(given);
   if (!own || 'unknown' in given) return null;
   const all: Parameters = { ...given, ...own, to_meter: unit === 1 ? undefined : unit };

@@ -35,7 +35,7 @@ export function projectionOf({ name, code, esriCode, text, isSpelledOut, base }:
   if (/\+proj=(geocent|cart)\b/.test(text)) throw refusal('is geocentric, and only x and y are converted');
   const ignored = ignoredParameter(text, projection);
   if (ignored) throw refusal(`has no ${ignored} that proj4 knows`);
-  if (projection.projName === 'eqc' && a !== b && isSpelledOut)
+  if (projection.projName === 'eqc' && a !== b && (isSpelledOut || MISPLACED.has(code as number)))
     throw refusal('is +proj=eqc on an ellipsoid, which releases of PROJ take in two ways. Give a sphere with +R');
   // A PROJ string says all that its writer wants. A code or WKT names a datum, which must be known or be a modern one.
   const isModern = a === b ? Math.abs(a - 6371e3) < 2e4 : Math.abs(a - 6378137) < 1 && Math.abs(b - 6356752.3) < 1;

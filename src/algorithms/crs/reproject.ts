@@ -4,7 +4,7 @@ import { UsageError } from '../../base/errors.js';
 import { toPlain } from '../../json/value.js';
 import { newMember, plainMember } from '../../model/collection.js';
 import { Fault } from '../../model/fault.js';
-import { authorityOf, crsName } from '../../model/feature/crs.js';
+import { authorityOf, crsName, namedCrs } from '../../model/feature/crs.js';
 import type { Feature } from '../../model/feature/feature.js';
 import type { InputFile } from '../../model/feature/ledger.js';
 import { boundsOf } from '../../model/geometry/bounds.js';
@@ -34,7 +34,7 @@ export class Reprojection {
   constructor(fromCrs: string | undefined, toCrs = 'EPSG:4326') {
     const [given, to] = [fromCrs === undefined ? undefined : defineOption(fromCrs), defineOption(toCrs)];
     const name = to.code === undefined ? toCrs.trim() : `urn:ogc:def:crs:${authorityOf(to.code)}::${to.code}`;
-    this.member = to.code === 4326 ? undefined : { type: 'name', properties: { name } };
+    this.member = to.code === 4326 ? undefined : namedCrs(name);
     this.isFromGiven = given !== undefined;
     this.routeOf = byCrs((crs, input) => {
       try {
@@ -123,7 +123,7 @@ function moveAll(path: Path, move: Move, route: Route): Path {
 function misplaced(why: string, place: Fault['place'], { from, to }: Route): Fault {
   return new Fault(
     'crs',
-    `a position cannot be taken from ${from.name} to ${to.name}: ${why}`,
+    `a position ${from.text === to.text ? `is not in ${from.name}` : `cannot be taken from ${from.name} to ${to.name}`}: ${why}`,
     'If the positions are in another CRS, name it with --from-crs. Otherwise leave such features out, as with --rejects FILE.',
     place,
   );

@@ -5,7 +5,7 @@ import { DATUM_CODES } from './datum-codes.js';
 import { CrsError, type Definition } from './definition.js';
 import { epsgDefinition } from './epsg.js';
 import { type EsriEntry, esriEntries, esriEntry } from './esri.js';
-import { projStringOf } from './methods.js';
+import { parametersOf, projStringOf } from './methods.js';
 import { readWkt, type Wkt } from './wkt.js';
 
 /** Names that leave the datum open, so that only the ellipsoid says anything. */
@@ -43,12 +43,22 @@ export function defineWkt(text: string, name: string): Definition {
   return entry ? defineEntry(entry, name) : assemble(wkt, name);
 }
 
-/** WKT that is edited often keeps the code that it had. Only a change of place or unit is sure to show. */
+/** WKT that is edited often keeps the code that it had. */
 function contradicts(wkt: Wkt, own: string | undefined, code: number): boolean {
-  const listed = epsgDefinition(code);
-  if (!own || !listed || wkt.extension) return false;
-  const [ours, theirs] = [own, listed].map(placeOf);
-  return ours.some((value, i) => Math.abs(value - theirs[i]) > 1e-5 * Math.max(1, Math.abs(value) / 10));
+  const entry = epsgDefinition(code) ? undefined : esriEntry(code);
+  const listed = entry ? projStringOfEntry(entry) : epsgDefinition(code);
+  if (!listed || wkt.extension) return false;
+  const differs = (a: number, b: number): boolean => Math.abs(a - b) > 1e-5 * Math.max(1, Math.abs(a) / 10);
+  const theirs = placeOf(listed);
+  if (own && placeOf(own).some((value, i) => differs(value, theirs[i]))) return true;
+  // Dialects differ in what they call the other parameters, but not in their values.
+  const values = [...listed.matchAll(/=(-?[\d.]+)/g)].map(([, value]) => Number(value));
+  const known = [...values, ...theirs, 0, 1, 90, ...(/proj=(utm|ups)/.test(listed) ? [0.9996, 0.994] : [])].map(
+    Math.abs,
+  );
+  return Object.entries(parametersOf(wkt)).some(
+    ([name, value]) => /^(lat_|k_0|[xy]_0)/.test(name) && known.every((other) => differs(Math.abs(value), other)),
+  );
 }
 
 function placeOf(text: string): number[] {

@@ -1,7 +1,9 @@
 // Mends the positions of a geometry that cannot be read, where they have one right reading.
 
-import { kindOf, NumberText, numberOf, stringOf, type Value } from '../../json/value.js';
+import { JsonObject } from '../../json/object.js';
+import { itemsOf, kindOf, List, NumberText, numberOf, placeOf, stringOf, type Value } from '../../json/value.js';
 import type { Feature } from '../../model/feature/feature.js';
+import { standardType } from '../../model/geometry/types.js';
 import { editPositions } from '../../model/geometry/unread.js';
 
 /** What is still not read afterwards is left as it came, but for its numeric strings. */
@@ -11,7 +13,7 @@ export function mendUnreadable(feature: Feature): void {
     feature.readGeometry();
   };
   const numeric = editPositions(
-    feature.members.get('geometry'),
+    withoutEmptyPoints(feature),
     () => (items) => items.map((item) => asNumber(item, feature)),
   );
   read(numeric);
@@ -27,6 +29,18 @@ export function mendUnreadable(feature: Feature): void {
   );
   if (feature.faults.length) read(numeric);
   else feature.count('dimensions with null or NaN dropped', dropped);
+}
+
+/** A MultiPoint's empty parts stay if it has per-position arrays, which may or may not count them. */
+function withoutEmptyPoints(feature: Feature): Value {
+  const value = feature.members.get('geometry');
+  const geometry = JsonObject.from(value);
+  if (standardType(geometry?.stringAt('type')) !== 'MultiPoint' || feature.properties?.mayHoldArrays()) return value;
+  const points = itemsOf(geometry?.get('coordinates')) ?? [];
+  const kept = points.filter((point) => itemsOf(point)?.length !== 0);
+  if (kept.length === points.length) return value;
+  feature.count('empty parts and rings removed', points.length - kept.length);
+  return geometry?.set('coordinates', new List(kept, placeOf(geometry.get('coordinates'))));
 }
 
 function asNumber(value: Value, feature: Feature): Value {

@@ -15,6 +15,10 @@ export function readCrs(value: unknown): Crs | undefined {
   return undefined;
 }
 
+export function namedCrs(name: string): unknown {
+  return { type: 'name', properties: { name } };
+}
+
 /** ESRI's own codes lie above EPSG's, but for a few old ones. */
 export const LAST_EPSG_CODE = 32767;
 /** Names that Web Mercator had before it got its code. */
