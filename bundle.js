@@ -22,6 +22,16 @@ await build({
   external: (name, importer) => importer !== undefined && !name.startsWith('.') && !path.isAbsolute(name),
   preserveEntrySignatures: 'allow-extension',
   logLevel: 'warn',
+  // V8 reads a file that is all ASCII sooner.
+  plugins: [
+    {
+      name: 'ascii',
+      generateBundle(_, chunks) {
+        const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+        for (const chunk of Object.values(chunks)) chunk.code = chunk.code.replace(/[\x80-\uffff]/g, escaped);
+      },
+    },
+  ],
   output: {
     dir: 'dist',
     chunkFileNames: 'part-[name].js',

@@ -13,6 +13,7 @@ import { quote } from '../base/words.js';
 import type { Counted, Reject, Result, Take } from '../engine/results.js';
 import { convertCauses, packThrown, unpackThrown } from '../engine/threads/thrown.js';
 import type { Batch, Mark, Origin, Piece } from '../formats/pieces.js';
+import { rebase } from '../formats/pieces.js';
 import type { AtomicFile } from '../io/atomic.js';
 import { borrow, recycle } from '../io/buffers.js';
 import { readRange } from '../io/inputs.js';
@@ -40,7 +41,9 @@ type Frame =
 
 /** What the plan needs to know of a finished shard. */
 export interface Trailer {
-  /** Where the next shard starts. Undefined if this one met the end of the input, or bad data that ends it. */
+  /** The guess that it started from, if that was one. Its places, and those of `next`, count from there. */
+  guess?: Origin;
+  /** Where the next shard starts. Undefined if this one met the end of the input, or something that ends it early. */
   next?: Mark;
   /** The digest of each file that the input links to. */
   linked: Record<string, string>;
@@ -100,14 +103,21 @@ export function readTrailer(file: string): Trailer | undefined {
   }
 }
 
-export async function replay(file: string, take: Take): Promise<void> {
+/** `base` is where a shard that started from a guess really does. */
+export async function replay(file: string, take: Take, base?: Origin): Promise<void> {
+  const guess = base && readTrailer(file)?.guess;
+  if (base && !guess) throw damaged(file);
   for await (const [frame, bytes] of framesOf<Frame>(file)) {
     if (frame.type === 'trailer') return;
     if (frame.type === 'piece') await take(frame.piece);
     else {
       const { type, origin, ...outcome } = frame;
       convertCauses(outcome.findings, unpackThrown);
-      await take({ kind: 'outcome', origin, outcome: { ...outcome, bytes } });
+      await take({
+        kind: 'outcome',
+        origin: base && guess && origin ? rebase(origin, guess, base) : origin,
+        outcome: { ...outcome, bytes },
+      });
     }
   }
 }
@@ -119,8 +129,7 @@ export async function* framesOf<Stored>(file: string): AsyncGenerator<[Stored, U
   let at = 0;
   const next = (length: number): Uint8Array => {
     const bytes = at + length <= size ? borrow(length) : undefined;
-    if (!bytes || readAt(fd, bytes, at) < length)
-      throw new UsageError(`the shard ${quote(file)} is damaged`, 'Run the job again.');
+    if (!bytes || readAt(fd, bytes, at) < length) throw damaged(file);
     at += length;
     return bytes;
   };
@@ -136,4 +145,8 @@ export async function* framesOf<Stored>(file: string): AsyncGenerator<[Stored, U
   } finally {
     fs.closeSync(fd);
   }
+}
+
+function damaged(file: string): UsageError {
+  return new UsageError(`the shard ${quote(file)} is damaged`, 'Run the job again.');
 }

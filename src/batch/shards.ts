@@ -2,20 +2,22 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { Job } from '../engine/job.js';
 import { readRequestOf } from '../engine/job.js';
 import type { ReadRequest } from '../formats/input.js';
 import { formatOf, readSource } from '../formats/open.js';
 import type { OutputFormat } from '../formats/output.js';
 import type { Mark } from '../formats/pieces.js';
+import { isInSameList, rebase } from '../formats/pieces.js';
 import { outputLike } from '../formats/registry.js';
 import { readRange } from '../io/inputs.js';
 import { openSource } from '../io/source.js';
-import type { Crew } from './crew.js';
+import { type Crew, Room } from './crew.js';
 import type { Trailer } from './shard-file.js';
 import { readTrailer, SHARD_SUFFIX } from './shard-file.js';
 import { digest, isCurrent, placesOf, wayTo } from './state.js';
-import type { FileTask, TaskResult } from './task.js';
+import type { DoneShard, FileTask, TaskResult } from './task.js';
 import type { Cut1 } from './version-1.js';
 import { cutsOfVersion1, SUFFIX_1 } from './version-1.js';
 
@@ -42,7 +44,7 @@ export async function doInShards(
   const run = new ShardRun(task, plan, crew, work);
   const names = await (hasVersion1
     ? run.afterVersion1(await cutsOfVersion1(task, request, shardSize, plan))
-    : run.bySize(size, shardSize));
+    : run.bySize(size, shardSize, crew.shardsAtOnce > 1 ? shards.guesser?.(file.input, request, plan) : undefined));
   return crew.perform({ ...task, kind: 'join', shards: names });
 }
 
@@ -53,6 +55,10 @@ async function outputFor({ input, file }: FileTask, request: ReadRequest, plan: 
   return outputLike(undefined);
 }
 
+type Done = [DoneShard, next: Mark | undefined];
+type Guesser = (offset: number) => Promise<Mark | undefined>;
+
+/** Each way of cutting returns the shards to join. */
 class ShardRun {
   constructor(
     private readonly task: FileTask,
@@ -61,40 +67,92 @@ class ShardRun {
     private readonly work: string,
   ) {}
 
-  /** Each of these returns the shards to join. */
-  async bySize(size: number, shardSize: number): Promise<string[]> {
-    const names: string[] = [];
+  /**
+   * A shard holds the records that start in one stretch of offsets, and says where the next starts. With `guess` the
+   * later ones are done meanwhile, and each counts if it started just there. The last, which has the end, always waits.
+   */
+  async bySize(size: number, shardSize: number, guess?: Guesser): Promise<DoneShard[]> {
+    const shards: DoneShard[] = [];
+    const early = new Map<number, Promise<unknown>>();
+    let planned = shardSize;
     let from: Mark | undefined;
-    do {
-      const start = from?.origin.offset ?? 0;
-      const until = start - (start % shardSize) + shardSize;
-      const [name, trailer] = await this.shard(from, until < size ? until : undefined);
-      names.push(name);
-      from = trailer.next;
-    } while (from);
-    return names;
+    try {
+      do {
+        const start = from?.origin.offset ?? 0;
+        const cut = start - (start % shardSize);
+        const until = cut + shardSize < size ? cut + shardSize : undefined;
+        const own = cut === 0 ? this.shard(from, until) : undefined;
+        own?.catch(() => {});
+        for (
+          ;
+          guess && planned + shardSize < Math.min(size, cut + this.crew.shardsAtOnce * shardSize);
+          planned += shardSize
+        ) {
+          const [mark, end] = [await guess(planned), planned + shardSize];
+          // If it fails, so will the shard that is done in its place.
+          if (mark && mark.origin.offset < end && !this.stored(this.nameOf(mark.origin.offset, end, false)))
+            early.set(
+              planned,
+              this.shard(mark, end, true).catch(() => {}),
+            );
+        }
+        await early.get(cut);
+        const [shard, next] = (from && this.confirmed(from, until)) ?? (await (own ?? this.shard(from, until)));
+        shards.push(shard);
+        from = next;
+      } while (from);
+    } finally {
+      await Promise.all(early.values());
+    }
+    return shards;
   }
 
-  async afterVersion1(cuts: readonly Cut1[]): Promise<string[]> {
-    const names: string[] = [];
+  async afterVersion1(cuts: readonly Cut1[]): Promise<DoneShard[]> {
+    const shards: DoneShard[] = [];
+    const room = new Room(this.crew.shardsAtOnce);
+    const all: Promise<Done | undefined>[] = [];
     for (const { from, until, name } of cuts) {
-      const [done, trailer] = fs.existsSync(path.join(this.work, name)) ? [name] : await this.shard(from, until);
-      names.push(done);
-      if (trailer && !trailer.next) break;
+      const leave = await room.enter(1);
+      const isDone = fs.existsSync(path.join(this.work, name));
+      all.push((isDone ? Promise.resolve(undefined) : this.shard(from, until)).finally(leave));
+      all[all.length - 1].catch(() => {});
     }
-    return names;
+    await Promise.allSettled(all);
+    for (const [i, { name }] of cuts.entries()) shards.push((await all[i])?.[0] ?? { name });
+    return shards;
+  }
+
+  /** A shard that was done from a guess, now or in an earlier run, if that was right. */
+  private confirmed({ origin, header }: Mark, until: number | undefined): Done | undefined {
+    const name = this.nameOf(origin.offset, until, true);
+    const { guess, next } = this.stored(name) ?? {};
+    if (!guess || !next || !isInSameList(guess, origin)) return undefined;
+    if (!isDeepStrictEqual([guess.indent, guess.crs], [origin.indent, origin.crs])) return undefined;
+    return [
+      { name, base: origin },
+      { kind: 'mark', origin: rebase(next.origin, guess, origin), header },
+    ];
   }
 
   /** Has one done, unless it is there from an earlier run. */
-  private async shard(from: Mark | undefined, until: number | undefined): Promise<[name: string, Trailer]> {
-    const { task, plan, crew, work } = this;
+  private async shard(from: Mark | undefined, until: number | undefined, isGuess = false): Promise<Done> {
+    const { task, plan, crew } = this;
     const start = from?.origin.offset ?? 0;
-    const name =
-      digest(JSON.stringify([wayTo(task.outDir, task.input), task.file, task.stamp, task.recipe, start, until])) +
-      SHARD_SUFFIX;
-    const old = readTrailer(path.join(work, name));
-    if (old && isCurrent(old.linked, task.input)) return [name, old];
-    const { trailer } = await crew.perform({ ...task, kind: 'shard', start, shard: { from, until, plan }, into: name });
-    return [name, trailer as Trailer];
+    const name = this.nameOf(start, until, isGuess);
+    const trailer =
+      this.stored(name) ??
+      (await crew.perform({ ...task, kind: 'shard', start, shard: { from, until, plan }, isGuess, into: name }))
+        .trailer;
+    return [{ name }, trailer?.next];
+  }
+
+  private nameOf(start: number, until: number | undefined, isGuess: boolean): string {
+    const { outDir, input, file, stamp, recipe } = this.task;
+    return digest(JSON.stringify([wayTo(outDir, input), file, stamp, recipe, start, until, isGuess])) + SHARD_SUFFIX;
+  }
+
+  private stored(name: string): Trailer | undefined {
+    const trailer = readTrailer(path.join(this.work, name));
+    return trailer && isCurrent(trailer.linked, this.task.input) ? trailer : undefined;
   }
 }

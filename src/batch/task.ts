@@ -12,6 +12,8 @@ import type { Counted, Take } from '../engine/results.js';
 import { Tally } from '../engine/summary.js';
 import { type Producer, writeOutput } from '../engine/write-output.js';
 import type { Shard } from '../formats/input.js';
+import type { Origin } from '../formats/pieces.js';
+import { isInSameList } from '../formats/pieces.js';
 import { outputNamed } from '../formats/registry.js';
 import { AtomicFile, MadeFolders } from '../io/atomic.js';
 import { writeWhole } from '../io/outputs.js';
@@ -39,9 +41,15 @@ export interface FileTask {
 export type Task = FileTask &
   (
     | { kind: 'file' }
-    | { kind: 'shard'; start: number; shard: Shard; into: string }
-    | { kind: 'join'; shards: string[] }
+    | { kind: 'shard'; start: number; shard: Shard; isGuess: boolean; into: string }
+    | { kind: 'join'; shards: DoneShard[] }
   );
+
+export interface DoneShard {
+  name: string;
+  /** Where it really starts, if it started from a guess. */
+  base?: Origin;
+}
 
 export interface TaskResult {
   /** Of a finished output. */
@@ -58,7 +66,7 @@ export interface TaskContext extends ReadContext {
 /** Every path that a task reads or writes. */
 export function pathsOf(task: Task): string[] {
   const places = placesOf(task.outDir, task.name);
-  const shards = task.kind === 'join' ? task.shards : task.kind === 'shard' ? [task.into] : [];
+  const shards = task.kind === 'join' ? task.shards.map(({ name }) => name) : task.kind === 'shard' ? [task.into] : [];
   return [
     task.input,
     path.dirname(task.input),
@@ -83,22 +91,36 @@ export async function perform(task: Task, sharedJob: Job, context: TaskContext):
         return take(result);
       },
     );
-  if (task.kind === 'shard')
-    return storeShard(path.join(places.work, task.into), job, context.signal, (take) => readInput(take, task.shard));
+  if (task.kind === 'shard') {
+    const guess = task.isGuess ? task.shard.from?.origin : undefined;
+    return storeShard(path.join(places.work, task.into), guess, job, context.signal, (take) =>
+      readInput(take, task.shard),
+    );
+  }
   if (task.kind === 'file') return finishFile(task, places, job, context, readInput);
   return finishFile(task, places, job, context, async (take) => {
-    for (const name of task.shards)
-      await (name.endsWith(SUFFIX_1) ? replayVersion1 : replay)(path.join(places.work, name), take);
+    for (const { name, base } of task.shards)
+      await (name.endsWith(SUFFIX_1) ? replayVersion1 : replay)(path.join(places.work, name), take, base);
   });
 }
 
 const STOP = Symbol('stop');
 
-/** Bad data ends a shard. Joining up to it then gives the error. */
-async function storeShard(name: string, job: Job, signal: AbortSignal, produce: Producer): Promise<TaskResult> {
+/**
+ * Bad data ends a shard, and joining up to it then gives the error. One that starts from a guess also ends at anything
+ * but more of the same list, whose place could not be put right. It is then done again.
+ */
+async function storeShard(
+  name: string,
+  guess: Origin | undefined,
+  job: Job,
+  signal: AbortSignal,
+  produce: Producer,
+): Promise<TaskResult> {
   const file = new AtomicFile(name);
-  const trailer: Trailer = { linked: {} };
+  const trailer: Trailer = { guess, linked: {} };
   const take: Take = (result) => {
+    if (guess && !('origin' in result && isInSameList(result.origin as Origin, guess))) throw STOP;
     if (result.kind === 'mark') trailer.next = result;
     else writeResult(file, result);
     if (result.kind === 'outcome') Object.assign(trailer.linked, digestsOf(result.outcome.linked ?? {}));

@@ -30,6 +30,8 @@ export interface Request extends Listeners {
   signal?: AbortSignal;
   /** Keeps the main thread free to answer signals, whatever a step does. */
   isGuarded?: boolean;
+  /** For tests, which want small inputs cut in many places. */
+  batchBytes?: number;
 }
 
 export interface Job {
@@ -38,13 +40,15 @@ export interface Job {
   /** Undefined leaves it to the input. */
   format: OutputFormat | undefined;
   report?: Request['report'];
+  batchBytes?: number;
   /** How many warnings of each rule, and how many errors, are wanted in full. */
   warningSample: number;
   errorSample: number;
 }
 
 /** Throws a UsageError for options that cannot work. */
-export async function planJob({ steps, settings, output, report, warningSample, errorSample }: Request): Promise<Job> {
+export async function planJob(request: Request): Promise<Job> {
+  const { steps, settings, output, report, warningSample, errorSample, batchBytes } = request;
   checkSettings(settings, output);
   if (report && (settings.format || settings.outDir || isSplit(settings))) {
     throw new UsageError(
@@ -57,7 +61,7 @@ export async function planJob({ steps, settings, output, report, warningSample, 
   refuseOthers(settings, settings.format ? outputNamed(settings.format) : format, OUTPUTS, '--to');
   format?.check?.(report?.options ?? settings);
   await checkEncoding(settings);
-  return { steps, settings, format, report, warningSample, errorSample };
+  return { steps, settings, format, report, warningSample, errorSample, batchBytes };
 }
 
 function chosenFormat({ format, outDir }: Settings, output: Output | undefined): OutputFormat | undefined {
@@ -95,6 +99,7 @@ export function readRequestOf(job: Job): ReadRequest {
   return {
     options: settings,
     maxFeatureSize: settings.maxFeatureSize ?? DEFAULT_MAX_FEATURE_SIZE,
+    batchBytes: job.batchBytes,
     goesOn: goesOn(job),
     needsCrs: settings.rejects !== undefined || steps.some(({ definition }) => definition.needsCrs),
     keepsCrs: format?.crs !== 'unused' && givenCrsOf(job) === undefined,

@@ -51,13 +51,15 @@ async function feed(
     for await (const piece of reading.pieces(parts)) {
       signal.throwIfAborted();
       const bytes = piece.kind === 'batch' ? piece.bytes.length : 0;
-      const working = Promise.resolve(piece.kind === 'batch' ? reading.process(piece) : undefined);
-      // An error counts when its turn comes, so that the first in the input is the one reported.
+      const working = (async () => (piece.kind === 'batch' ? reading.process(piece) : undefined))();
+      // An error counts when its turn comes, so that the first in the input is reported, and none after a wrong guess.
       working.catch(() => {});
       last = last.then(async () => {
-        const outcome = await working;
+        const outcome = await working.catch(async (error) => {
+          if (piece.kind !== 'batch' || !piece.settle || (await piece.settle(undefined, false))) throw error;
+        });
         signal.throwIfAborted();
-        await (piece.kind === 'batch' ? takeOutcome(piece, outcome as Outcome, pool, take) : take(piece));
+        await (piece.kind === 'batch' ? outcome && takeOutcome(piece, outcome, pool, take) : take(piece));
       });
       last.catch(fail);
       underWay.push({ bytes, taken: last });

@@ -77,6 +77,8 @@ export interface Shards<Specs extends OptionSpecs> {
   fits(head: Uint8Array, request: ReadRequest<Specs>): boolean;
   /** What every shard needs to know of the file as a whole, as JSON. */
   prepare(path: string, request: ReadRequest<Specs>): Promise<unknown>;
+  /** Guesses the mark of the first record at or after an offset, but for its place. Without it shards go one by one. */
+  guesser?(path: string, request: ReadRequest<Specs>, plan: unknown): (offset: number) => Promise<Mark | undefined>;
 }
 
 /** The records of one batch, one after another. Places are relative to the batch, as `place` takes them. */

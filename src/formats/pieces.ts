@@ -3,6 +3,7 @@
 import type { Finding } from '../base/errors.js';
 import type { LineColumn } from '../json/locate.js';
 import type { Member } from '../model/collection.js';
+import { crsName } from '../model/feature/crs.js';
 
 /** A point between two records, with all that is needed to read on from there. */
 export interface Origin extends LineColumn {
@@ -115,6 +116,19 @@ export function follow(origin: Origin, { offset, line, column, feature }: Reach)
     index: index < 0 ? index : index + feature,
     item: index < 0 && item >= 0 ? item + feature : item,
   };
+}
+
+/** An origin that was counted from a guess, once the guess is known to lie at `base`. All three are in one list. */
+export function rebase(origin: Origin, guess: Origin, base: Origin): Origin {
+  const line = origin.line - guess.line;
+  const column = line ? origin.column : origin.column - guess.column;
+  const reach = { offset: origin.offset, line, column, feature: origin.feature - guess.feature };
+  return { ...follow(base, reach), indent: origin.indent };
+}
+
+/** Whether two origins lie in the same kind of list, under the same `crs`. */
+export function isInSameList(a: Origin, b: Origin): boolean {
+  return a.index < 0 === b.index < 0 && a.item < 0 === b.item < 0 && crsName(a.crs) === crsName(b.crs);
 }
 
 /** A finding at its true place, from its place in a batch: lines and features count from 0, the pointer from its record. */

@@ -20,7 +20,11 @@ export function borrow(length: number): Uint8Array {
   const at = large.findIndex(({ byteLength }) => byteLength >= length);
   // One that is too small makes way for the new one.
   const [free] = large.splice(at, 1);
-  return new Uint8Array(at < 0 ? Buffer.allocUnsafeSlow(Math.ceil(1.25 * length)).buffer : free, 0, length);
+  if (at >= 0) return new Uint8Array(free, 0, length);
+  const bytes = Buffer.allocUnsafeSlow(Math.ceil(1.25 * length));
+  // The one thread that gets all the large features is spared the faults.
+  for (let page = 0; page < length; page += 4096) bytes[page] = 0;
+  return new Uint8Array(bytes.buffer, 0, length);
 }
 
 /** A borrowed copy. It goes into the buffer of `spare` if that has room. */

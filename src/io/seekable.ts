@@ -5,6 +5,9 @@ import { ioError, UsageError } from '../base/errors.js';
 import { BATCH_BYTES, borrow, recycle } from './buffers.js';
 import type { Chunks } from './chunks.js';
 
+const SEARCH_BYTES = 2 ** 18;
+let searched: Buffer | undefined;
+
 export class Seekable {
   /** Where `chunks` reads next. Null leaves that to the descriptor, which the shell may have moved. */
   position: number | null;
@@ -28,6 +31,21 @@ export class Seekable {
       0,
       this.attempt(() => readAt(this.fd, into.subarray(0, end - start), start)),
     );
+  }
+
+  /** The offset of the first match that starts in a range, or -1. Backwards, if `to` is the lesser, it is the last. */
+  find(needle: Uint8Array, from: number, to: number): number {
+    const isBack = to < from;
+    for (let at = from, step = 4096; at !== to && (isBack || at < this.size); step = Math.min(4 * step, SEARCH_BYTES)) {
+      const next = isBack ? Math.max(at - step, to) : Math.min(at + step, to);
+      const start = Math.min(at, next);
+      searched ??= Buffer.allocUnsafeSlow(2 * SEARCH_BYTES);
+      const bytes = this.read(start, Math.max(at, next) + needle.length - 1, searched);
+      const found = isBack ? bytes.lastIndexOf(needle) : bytes.indexOf(needle);
+      if (found >= 0) return start + found;
+      at = next;
+    }
+    return -1;
   }
 
   async *chunks(): Chunks {

@@ -4,10 +4,10 @@ import fs from 'node:fs';
 import { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { ioError, UsageError } from '../base/errors.js';
-import { BATCH_BYTES, borrow, recycle } from './buffers.js';
 import type { Chunks } from './chunks.js';
 import { checkInherited, descriptorOf } from './paths.js';
 import { Seekable } from './seekable.js';
+import { letGo, takeSlab } from './slabs.js';
 
 /** A path, `-` for standard input, or a stream. */
 export type Input = string | AsyncIterable<Uint8Array | string>;
@@ -82,22 +82,35 @@ async function openStream(input: Input): Promise<Source> {
 
 /** A pipe holds this much, so no read gives more. */
 const PIPE_BYTES = 65536;
+const GATHER_MS = 5;
 
 /** Reads a pipe straight into large buffers, which takes half the time of a stream's 64 kB chunks. */
 async function pipeSource(fd: number): Promise<Source> {
   const { Socket } = await import('node:net');
-  const newSlab = () => ({ bytes: borrow(BATCH_BYTES), filled: 0, taken: 0 });
+  const newSlab = () => ({ bytes: takeSlab(), filled: 0, taken: 0 });
   /** The socket fills the last, and the reader takes from the first. */
   const slabs = [newSlab()];
-  let wake = (): void => {};
+  let onWake = (): void => {};
+  let timer: NodeJS.Timeout | undefined;
+  const wake = (): void => {
+    clearTimeout(timer);
+    timer = undefined;
+    onWake();
+  };
   const callback = (length: number): boolean => {
     const slab = slabs[slabs.length - 1];
     slab.filled += length;
     if (slab.bytes.length - slab.filled < PIPE_BYTES) slabs.push(newSlab());
-    wake();
+    // After a read that emptied a full pipe more is likely to follow, and the reader need not wake for each.
+    if (length < PIPE_BYTES || slabs.length > 1) wake();
+    else timer ??= setTimeout(() => wake(), GATHER_MS);
     return slabs.length < 3;
   };
-  const buffer = (): Uint8Array => slabs[slabs.length - 1].bytes.subarray(slabs[slabs.length - 1].filled);
+  // A read that fills its buffer is followed by another at once, without a turn of the event loop.
+  const buffer = (): Uint8Array => {
+    const { bytes, filled } = slabs[slabs.length - 1];
+    return bytes.subarray(filled, filled + PIPE_BYTES);
+  };
   const socket = new Socket({ fd, readable: true, writable: false, onread: { buffer, callback } } as never);
   for (const event of ['end', 'error', 'close']) socket.on(event, () => wake());
 
@@ -110,11 +123,11 @@ async function pipeSource(fd: number): Promise<Source> {
         yield chunk;
       } else if (slabs.length > 1) {
         slabs.shift();
-        recycle(slab.bytes);
+        letGo(slab.bytes);
         socket.resume();
       } else if (socket.errored) throw ioError('read', 'a pipe', socket.errored);
       else if (socket.readableEnded || socket.destroyed) return;
-      else await new Promise<void>((resolve) => (wake = resolve));
+      else await new Promise<void>((resolve) => (onWake = resolve));
     }
   }
   socket.resume();

@@ -9,7 +9,7 @@ export interface Kernel {
   countLines(from: number, end: number): number;
   countCharacters(from: number, end: number): number;
   setRegions(nodeAddress: number, nodeBytes: number, rowAddress: number, rowBytes: number): void;
-  scan(start: number, end: number): number;
+  scan(start: number, end: number, isAll: boolean): number;
   skipValue(start: number, end: number): number;
   listItems(node: number): number;
   scanString(quote: number): number;

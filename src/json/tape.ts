@@ -30,10 +30,10 @@ import { kernel, workspace } from './workspace.js';
 /** Decoded names, by id. */
 const names: (string | undefined)[] = new Array(4096).fill(undefined);
 
-/** Scans the record between two addresses. Returns its node, or 0 with the reason in the workspace's state. */
-export function scan(start: number, end: number): number {
+/** Scans the record, or the first, between two addresses. Returns its node, or 0 with the reason in the workspace's state. */
+export function scan(start: number, end: number, isAll = true): number {
   for (;;) {
-    const node = kernel.scan(start, end);
+    const node = kernel.scan(start, end, isAll);
     if (node) return node;
     const problem = workspace.state[PROBLEM];
     if (problem !== NODES_FULL && problem !== ROWS_FULL) return 0;

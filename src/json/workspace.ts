@@ -39,8 +39,13 @@ class Workspace {
 
   /** Puts text at the address INPUT, in place of what was there. */
   load(text: Uint8Array): void {
-    this.makeRoom(text.length);
-    this.bytes.set(text, INPUT);
+    this.roomFor(text.length).set(text);
+  }
+
+  /** The place of such text, to be filled. */
+  roomFor(length: number): Buffer {
+    this.makeRoom(length);
+    return this.bytes.subarray(INPUT, INPUT + length);
   }
 
   /** Touches the memory that a feature of this size is likely to need, so that its pages are there when it comes. */

@@ -42,7 +42,7 @@ describe('resume state of version 1', () => {
   });
 });
 
-describe.each(['resume-v1-half'])('a job that was killed half way, %s', (name) => {
+describe.each(['resume-v1-half', 'resume-v2/half'])('a job that was killed half way, %s', (name) => {
   const command =
     'geojson-stream validate then bbox in.geojson --out-dir out --shard-size 2kB --rejects bad --resume -q';
 
@@ -59,4 +59,11 @@ describe.each(['resume-v1-half'])('a job that was killed half way, %s', (name) =
     const marks = shop.json('out/in.geojson').features.map(({ properties }) => properties.mark[0]);
     expect(marks.join('')).toMatch(/^m{40,}X+$/);
   });
+});
+
+test('a receipt of version 2 still shows a file to be done, with its counts and rejects', () => {
+  const shop = restored('resume-v2/done');
+  shop.sh('geojson-stream validate then bbox in.geojson --out-dir out --rejects bad --resume --report report.json');
+  expect(shop.json('report.json').files).toMatchObject([{ status: 'skipped', read: 3, written: 1, rejected: 2 }]);
+  expect(fromLines(shop.text('bad')).map(({ feature }) => feature)).toEqual([0, 1]);
 });

@@ -1,5 +1,6 @@
 // A mutation fuzzer for the framer and the scanner, with JSON.parse as the judge.
 // To run it for a while: node test/support/fuzz.js SECONDS [SEED]
+
 import assert from 'node:assert/strict';
 import { isUtf8 } from 'node:buffer';
 import { GeoJSONError } from '../../build/src/base/errors.js';
@@ -11,6 +12,7 @@ import { textOf } from '../../build/src/json/output.js';
 import { Fault } from '../../build/src/model/fault.js';
 import { Ledger } from '../../build/src/model/feature/ledger.js';
 import { chunksOf, collectionOf, featureOf, parcels, shape, toLines } from './data.js';
+import { mutate, seeded } from './mutate.js';
 
 const SAMPLES = [
   ...parcels(1),
@@ -36,16 +38,9 @@ const DOCUMENTS = [
   toLines(SAMPLES),
   `\x1e${JSON.stringify(SAMPLES[1], null, 2)}\n\x1e${JSON.stringify(SAMPLES[0].geometry)}\n`,
 ].map((text) => Buffer.from(text));
-const TOKENS = [...'{}[]",:\\\n\r\t 019-+.eE\x1e\0é\ufeff', '\n{', '\\u', 'null', '"features":[', '"coordinates":'].map(
-  (token) => Buffer.from(token),
-);
 
 export function fuzz({ seed, cases = Infinity, seconds = Infinity }) {
-  let state = seed;
-  const random = (below) => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return Math.floor((state / 2 ** 32) * below);
-  };
+  const random = seeded(seed);
   const counts = { accepted: 0, refused: 0 };
   for (const end = Date.now() + 1000 * seconds; counts.accepted + counts.refused < cases && Date.now() < end; ) {
     let bytes = DOCUMENTS[random(DOCUMENTS.length)];
@@ -57,19 +52,6 @@ export function fuzz({ seed, cases = Infinity, seconds = Infinity }) {
     }
   }
   return counts;
-}
-
-function mutate(bytes, random) {
-  const at = random(bytes.length + 1);
-  const from = random(bytes.length + 1);
-  const inserted = [
-    Buffer.alloc(0),
-    TOKENS[random(TOKENS.length)],
-    Buffer.of(random(256)),
-    bytes.subarray(from, from + random(90)),
-  ][random(4)];
-  const removed = [0, 0, 1, 1, random(30), random(9) ? 0 : Infinity][random(6)];
-  return Buffer.concat([bytes.subarray(0, at), inserted, bytes.subarray(at + removed)]);
 }
 
 /** Returns whether the input was accepted. */

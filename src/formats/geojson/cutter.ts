@@ -9,12 +9,13 @@ import { findingOf } from '../../model/finding.js';
 import { isGeometryType, standardType } from '../../model/geometry/types.js';
 import type { Mark } from '../pieces.js';
 import { type Members, type Origin, type Piece, pointerAfter } from '../pieces.js';
+import { type Handover, jointOf } from './joint.js';
 import { findSyntaxError, readAll, readFooter, readHeader } from './members.js';
 import { textBatch } from './records.js';
 import type { Window } from './window.js';
 
 /** A batch of tiny records could otherwise give findings of many times its size. */
-const MOST_RECORDS = 2560;
+export const MOST_RECORDS = 2560;
 
 export interface CutterOptions {
   /** What findings call the input. */
@@ -128,8 +129,19 @@ export class Cutter {
     if (this.window.offsetAt(start) >= until) this.pieces.push(this.markAt(start, indent));
   }
 
+  /** Cuts a batch of the pending records. The object that follows them is a place to go on from, if it is like them. */
+  handOver(start: number): Handover | undefined {
+    const { window, pendingStart, used } = this;
+    if (!pendingStart) return undefined;
+    const between = window.bytes.subarray(pendingStart + this.bounds[used - 1], start);
+    this.cutBatch();
+    const stop = { mark: this.markAt(start, window.indent), unread: window.bytes.subarray(start, window.end) };
+    const joint = jointOf(between, stop, (start - pendingStart) / (used / 2));
+    return joint && { ...stop, joint };
+  }
+
   /** The mark of a record that is in no batch yet, once those before it are. */
-  markAt(start: number, indent: number): Mark {
+  private markAt(start: number, indent: number): Mark {
     return {
       kind: 'mark',
       origin: { ...this.originAt(start), indent },

@@ -1,5 +1,6 @@
 // Finds the records in UTF-8 that arrives in chunks of any size. It checks the grammar between records and leaves
 // that inside them to the scanner, except where it must decide whether a line is broken.
+
 import { GeoJSONError, withoutRejectsHint } from '../../base/errors.js';
 import { formatSize } from '../../base/words.js';
 import { BYTE_ORDER_MARK, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, RECORD_SEPARATOR } from '../../json/ascii.js';
@@ -8,6 +9,7 @@ import { CLOSED, FEATURES_KEY, INPUT, OUT_OF_INPUT, RECORD_START, STOPPED_AT } f
 import { CUT_OFF_HINT, explainBetween } from '../../json/syntax.js';
 import type { Piece } from '../pieces.js';
 import { Cutter, type CutterOptions } from './cutter.js';
+import type { Handover } from './joint.js';
 import { Due, Phase, STARTS_ANEW } from './phases.js';
 import { Window } from './window.js';
 
@@ -78,6 +80,11 @@ export class Framer {
   cut(isIdle: boolean): void {
     if (isIdle && this.phase === Phase.Closed) this.accept(this.start + this.closedAfter);
     this.cutter.cutBatch();
+  }
+
+  /** Where the open record starts, if others could read on from there. It may cut a batch. */
+  handOver(): Handover | undefined {
+    return this.phase === Phase.Object ? this.cutter.handOver(this.start) : undefined;
   }
 
   end(): void {

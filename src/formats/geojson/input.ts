@@ -5,11 +5,14 @@ import { defineInput } from '../input.js';
 import type { Piece } from '../pieces.js';
 import { isPlain } from './decode.js';
 import { findLateCrs, untilSated } from './late-crs.js';
+import { evidenceFor, Middle } from './middle.js';
 import type { TextRequest } from './options.js';
 import { GEOJSON_OPTIONS } from './options.js';
 import { readText } from './reader.js';
 import type { TextBatch } from './records.js';
 import { TextRecords } from './records.js';
+import { Share } from './share.js';
+import { type Stretch, StretchRecords } from './stretches.js';
 
 export const geojsonInput = defineInput({
   name: 'geojson',
@@ -17,21 +20,32 @@ export const geojsonInput = defineInput({
   extensions: ['.geojson', '.json', '.ndjson', '.jsonl', '.geojsonl', '.geojsons'],
   options: GEOJSON_OPTIONS,
   read,
-  records: (batch) => new TextRecords(batch as TextBatch),
+  records: (batch) => ('loan' in batch ? new StretchRecords(batch as Stretch) : new TextRecords(batch as TextBatch)),
   hasShares: true,
   shards: {
     fits: (head, { options }) => isPlain(head, options),
     prepare: async (path, request) => [...(await findLateCrs(path, request))],
+    guesser(path, request, plan) {
+      const middle = Middle.of(path, request, new Map(plan as LateCrs));
+      // A wrong guess is found out, but a user's code would by then have seen things that are no features.
+      const evidence = request.mayGuess ? 0 : evidenceFor(request);
+      return async (offset) => middle?.markAt(offset, Math.min(evidence, Math.floor(offset / 2)));
+    },
   },
 });
 
+/** A file's plan: each `crs` that follows its collection's features, with the collection's offset. */
+type LateCrs = [number, unknown][];
+
 async function* read(input: OpenInput, request: TextRequest): AsyncGenerator<Piece> {
-  const { shard, share } = request;
-  const lateCrs = shard
-    ? new Map(shard.plan as [number, unknown][])
-    : await findLateCrs(input.disk && input.path, request);
-  let pieces: AsyncGenerator<Piece>;
-  if (shard) pieces = readText(input, request, { lateCrs, from: shard.from, until: shard.until });
-  else pieces = readText(input, request, { lateCrs, since: share?.[0], until: share?.[1], wantsAllMembers: true });
-  yield* request.isSated ? untilSated(pieces, input, request) : pieces;
+  const { shard, share, isSated, options } = request;
+  const { disk, path } = input;
+  if (shard) return yield* readText(input, request, { ...shard, lateCrs: new Map(shard.plan as LateCrs) });
+  const lateCrs = await findLateCrs(disk && path, request);
+  if (share && disk && path && !isSated && isPlain(disk.read(0, 4), options)) {
+    const middle = Middle.of(path, request, lateCrs);
+    if (middle) return yield* new Share({ ...input, path }, request, middle, share, lateCrs).pieces();
+  }
+  const pieces = readText(input, request, { lateCrs, since: share?.[0], until: share?.[1], wantsAllMembers: true });
+  yield* isSated ? untilSated(pieces, input, request) : pieces;
 }

@@ -1,17 +1,21 @@
-// One input, from bytes to pieces: decodes it, frames it, and decides when a batch is full.
+// One input, from bytes to pieces. The framer finds its first records, and any that are unusual. Between those the
+// input is cut into stretches at guesses.
 
 import { GeoJSONError } from '../../base/errors.js';
 import { Alarm } from '../../io/alarm.js';
 import { BATCH_BYTES } from '../../io/buffers.js';
-import type { Chunks } from '../../io/chunks.js';
 import { Unreadable } from '../../io/chunks.js';
+import type { Lookahead } from '../../io/lookahead.js';
+import { lookAhead } from '../../io/lookahead.js';
 import { openSource } from '../../io/source.js';
 import { pointerSegment } from '../../json/locate.js';
 import type { Mark, Piece } from '../pieces.js';
 import { START } from '../pieces.js';
-import { decode } from './decode.js';
+import { decode, isPlain } from './decode.js';
 import { Framer } from './framer.js';
+import type { Handover } from './joint.js';
 import type { TextInput, TextRequest } from './options.js';
+import { readStretches } from './stretches.js';
 
 /** Which part of an input is read. The offsets are those of its text in UTF-8. */
 export interface TextPart {
@@ -29,38 +33,35 @@ export interface TextPart {
 
 /** Bad input ends the pieces with a failure. */
 export async function* readText(input: TextInput, request: TextRequest, part: TextPart = {}): AsyncGenerator<Piece> {
-  const { options, maxFeatureSize, goesOn, allowsNullFeatures } = request;
-  const { from = startOf(options.path), since = 0, until = Infinity, lateCrs } = part;
-  const framer = new Framer({
-    file: input.file,
-    maxFeatureSize,
-    goesOn,
-    allowsNullFeatures,
-    lateCrs,
-    from,
-    since,
-    until,
-  });
-  function* take(): Generator<Piece, boolean> {
-    for (const piece of framer.take()) {
-      if (piece.kind !== 'mark') yield piece;
-      else if (!part.wantsAllMembers || !piece.header) {
-        if (!part.wantsAllMembers) yield piece;
-        return false;
-      }
-    }
-    return true;
-  }
+  const { disk, mayStall, file } = input;
+  const { options, mayGuess } = request;
+  const { since = 0, until = Infinity, lateCrs } = part;
+  let { from = startOf(options.path) } = part;
+  const newFramer = (): Framer => new Framer({ ...request, file, lateCrs, from, since, until });
+  let framer: Framer | undefined = newFramer();
+  let text: Lookahead | undefined;
   try {
-    if (input.disk) input.disk.position = from.origin.offset;
-    const chunks = from.origin.offset ? input.chunks : await decode(input.chunks, options);
-    yield* frame(chunks, framer, take, input.mayStall, request);
+    if (disk) disk.position = from.origin.offset;
+    const bytes = disk?.chunks() ?? input.chunks;
+    const chunks = from.origin.offset ? bytes : await decode(bytes, options);
+    const plain = disk && isPlain(disk.read(0, 4), options) ? disk : undefined;
+    const last = Math.min(until, plain?.size ?? Infinity);
+    text = lookAhead(chunks, plain, mayStall);
+    for (let notBefore = mayGuess ? since : Infinity; ; framer = newFramer()) {
+      const handover = yield* frame(text, framer, { ...part, notBefore, last, mayStall }, request);
+      if (!handover) return;
+      text.pause(handover.mark.origin.offset, handover.unread);
+      framer.release();
+      framer = undefined;
+      [from, notBefore] = yield* readStretches(text, handover, until, request);
+    }
   } catch (caught) {
-    const error = caught instanceof Unreadable ? framer.errorAtEnd(caught.message, caught.hint) : caught;
-    if (!(error instanceof GeoJSONError)) throw error;
-    if (yield* take()) yield { kind: 'failure', finding: error.finding };
+    const error = caught instanceof Unreadable ? framer?.errorAtEnd(caught.message, caught.hint) : caught;
+    if (!framer || !(error instanceof GeoJSONError)) throw caught;
+    if (yield* take(framer, part)) yield { kind: 'failure', finding: error.finding };
   } finally {
-    framer.release();
+    framer?.release();
+    text?.close();
   }
 }
 
@@ -79,7 +80,7 @@ export async function* readAside(
   }
 }
 
-function startOf(path: string | undefined): Mark {
+export function startOf(path: string | undefined): Mark {
   return {
     kind: 'mark',
     origin: { ...START, root: path ? path.split('.').map(pointerSegment).join('') : '' },
@@ -87,40 +88,57 @@ function startOf(path: string | undefined): Mark {
   };
 }
 
+/** Returns whether more is wanted. */
+function* take(framer: Framer, { wantsAllMembers }: TextPart): Generator<Piece, boolean> {
+  for (const piece of framer.take()) {
+    if (piece.kind !== 'mark' || !wantsAllMembers) yield piece;
+    if (piece.kind === 'mark' && !(wantsAllMembers && piece.header)) return false;
+  }
+  return true;
+}
+
+/** Decides when a batch is full. It goes on to the end, or to a record from which guesses are worth making. */
 async function* frame(
-  chunks: Chunks,
+  text: Lookahead,
   framer: Framer,
-  take: () => Generator<Piece, boolean>,
-  mayStall: boolean,
+  part: TextPart & { notBefore: number; last: number; mayStall: boolean },
   { batchBytes = BATCH_BYTES, onBacklog, signal }: TextRequest,
-): AsyncGenerator<Piece> {
-  const iterator = chunks[Symbol.asyncIterator]();
+): AsyncGenerator<Piece, Handover | undefined> {
+  const { notBefore, last, mayStall } = part;
   const alarm = new Alarm();
+  // Since the last cut here. The framer makes its own where records are many.
+  let unsent = 0;
+  // Stopping early spares this thread compiling the framer.
+  let size = notBefore === 0 && last > 2 * batchBytes ? Math.ceil(batchBytes / 32) : batchBytes;
   try {
     for (;;) {
       signal?.throwIfAborted();
-      const coming = iterator.next();
+      const coming = text.next(size);
       if (mayStall && framer.pendingBytes && (await alarm.ringsBefore(coming))) {
         framer.cut(true);
-        if (!(yield* take())) return;
+        unsent = 0;
+        if (!(yield* take(framer, part))) return undefined;
       }
-      const { done, value: chunk } = await coming;
-      if (done) break;
-      for (let at = 0; at < chunk.length; at += batchBytes) {
-        framer.push(chunk.subarray(at, at + batchBytes));
-        onBacklog?.(framer.openBytes);
-        if (framer.pendingBytes >= 0.75 * batchBytes) {
-          framer.cut(false);
-          alarm.clear();
-        }
-        if (!(yield* take())) return;
+      const chunk = await coming;
+      if (!chunk) break;
+      framer.push(chunk);
+      onBacklog?.(framer.openBytes);
+      unsent = framer.pendingBytes ? unsent + chunk.length : 0;
+      const isFull = Math.max(framer.pendingBytes, unsent) >= 0.75 * size;
+      const handover = isFull && notBefore < Infinity ? framer.handOver() : undefined;
+      if (isFull) {
+        framer.cut(false);
+        [unsent, size] = [0, batchBytes];
+        alarm.clear();
       }
+      if (!(yield* take(framer, part))) return undefined;
+      const offset = handover?.mark.origin.offset ?? -1;
+      if (offset >= notBefore && offset + 2 * batchBytes < last) return handover;
     }
     framer.end();
-    yield* take();
+    yield* take(framer, part);
+    return undefined;
   } finally {
     alarm.clear();
-    // Not awaited: it may be waiting for input, which only closing the source ends.
-    iterator.return?.().catch(() => {});
   }
 }

@@ -1,4 +1,5 @@
 // The part of an input that the framer is looking at, in the memory of a kernel of its own.
+import { copyInto } from '../../io/slabs.js';
 import { createKernel, growTo, type Kernel } from '../../json/kernel.js';
 import { BRACE_DEPTH, IN_ESCAPE, IN_STRING, INDENT, INPUT, SLACK, STATE, STOPPED_AT } from '../../json/layout.js';
 import { advance, type LineColumn } from '../../json/locate.js';
@@ -44,8 +45,7 @@ export class Window {
       this.bytes = Buffer.from(this.kernel.memory.buffer);
       this.state = new Int32Array(this.kernel.memory.buffer, STATE);
     }
-    this.bytes.set(chunk, this.end);
-    this.end += chunk.length;
+    this.end = copyInto(this.bytes, this.end, chunk);
     return shift;
   }
 

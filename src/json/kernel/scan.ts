@@ -93,8 +93,8 @@ export function setRegions(nodeAddress: usize, nodeBytes: usize, rowAddress: usi
   rowLimit = <i32>(rowBytes / 8) - ROW_SIZE;
 }
 
-/** Scans a record onto an empty tape, and returns its node or 0. */
-export function scan(start: usize, end: usize): i32 {
+/** Scans a record onto an empty tape, and returns its node or 0. Unless `isAll`, more may follow it. */
+export function scan(start: usize, end: usize, isAll: bool): i32 {
   // No token may hold a zero byte, so one at the end spares every loop a bounds check.
   const borrowed = load<u8>(end);
   store<u8>(end, 0);
@@ -102,7 +102,7 @@ export function scan(start: usize, end: usize): i32 {
   rowsUsed = traits = 0;
   set(NODE_SIZE, CHILD, 0);
   let at = scanValue(skipSpace(start), NODE_SIZE, MEMBERS, 0);
-  if (at && skipSpace(at) !== end) at = fail(EXPECTED_END, skipSpace(at));
+  if (at && isAll && skipSpace(at) !== end) at = fail(EXPECTED_END, skipSpace(at));
   store<u8>(end, borrowed);
   setState(TRAITS, traits);
   setState(NODES_USED, nodesUsed);

@@ -14,26 +14,29 @@ export function emptyExtent(): Extent {
   return { bounds: emptyBounds(), across: [Infinity, -Infinity] };
 }
 
+/** Every branch reads and writes the same items, or V8 would compile this again when the data first takes another. */
 export function addGeometry(extent: Extent, geometry: Geometry | null): void {
   if (!geometry) return;
   const { bounds, across } = extent;
   const known = geometry.bounds;
-  if (known && (known[0] > 0 || known[3] < 0 || (across[0] === 0 && across[1] === 0))) {
-    addBounds(bounds, known);
-    if (known[0] > 0) across[0] = Math.min(across[0], known[0]);
-    else if (known[3] < 0) across[1] = Math.max(across[1], known[3]);
-    return;
-  }
+  if (known && addIfOnOneSide(across, known)) return void addBounds(bounds, known);
   for (const part of geometry.parts) {
     for (const path of part) {
       addPath(bounds, path);
-      // While all lies on one side of Greenwich, the bounds say it all.
-      if (bounds[0] > 0) across[0] = bounds[0];
-      else if (bounds[3] < 0) across[1] = bounds[3];
-      else if (across[0] !== 0 || across[1] !== 0) addSides(across, path);
+      if (!addIfOnOneSide(across, bounds)) addSides(across, path);
     }
   }
   for (const child of geometry.children) addGeometry(extent, child);
+}
+
+/** Bounds say it all if they lie on one side of Greenwich, or if something has touched that. Returns whether they do. */
+function addIfOnOneSide(across: Extent['across'], bounds: Bounds): boolean {
+  const west = bounds[0];
+  const east = bounds[3];
+  const hasTouched = Math.max(across[0], -across[1]) === 0;
+  across[0] = Math.min(across[0], west > 0 ? west : Infinity);
+  across[1] = Math.max(across[1], east < 0 ? east : -Infinity);
+  return Math.max(west, -east) > 0 || hasTouched;
 }
 
 function addSides(across: Extent['across'], path: Path): void {
