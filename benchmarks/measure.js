@@ -46,9 +46,20 @@ export function measure(command, input, { keepAs, runs = RUNS, before } = {}) {
   };
   const first = once(keepAs);
   if (first.seconds > LONG_SECONDS) return first;
-  const all = Array.from({ length: runs }, () => once()).sort((a, b) => a.seconds - b.seconds);
+  return summarise(Array.from({ length: runs }, () => once()));
+}
+
+/** As `measure`, for commands whose ratio matters: they take turns, after one run that brings the input into memory. */
+export function measureInTurn(commands, input, runs = RUNS) {
+  runOnce(commands[0], input);
+  const rounds = Array.from({ length: runs }, () => commands.map((command) => runOnce(command, input)));
+  return commands.map((_, i) => summarise(rounds.map((round) => round[i])));
+}
+
+function summarise(runs) {
+  const sorted = runs.toSorted((a, b) => a.seconds - b.seconds);
   return {
-    seconds: all[Math.floor(runs / 2)].seconds,
-    megabytes: first.megabytes && Math.max(...all.map(({ megabytes }) => megabytes)),
+    seconds: sorted[Math.floor(runs.length / 2)].seconds,
+    megabytes: runs[0].megabytes && Math.max(...runs.map(({ megabytes }) => megabytes)),
   };
 }

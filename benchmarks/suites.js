@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { assertAgree, SAME, sameBounds, sameRings } from './agree.js';
-import { isInstalled, measure, OURS, quoted, runOnce, SCRATCH, script } from './measure.js';
+import { isInstalled, measure, measureInTurn, OURS, quoted, runOnce, SCRATCH, script } from './measure.js';
 import { longTrack, smallFiles, TRACK_START, workload } from './workloads.js';
 
 const [OUR_FILE, THEIR_FILE] = ['ours', 'theirs'].map((name) => path.join(SCRATCH, name));
@@ -30,6 +30,16 @@ async function* versus(name, file, [tool, command], peers) {
 }
 
 const sameBytes = (a, b) => runOnce(`cmp ${quoted(a)} ${quoted(b)}`);
+
+/** The command leaves every batch to a worker if the chain has `explode`, which these features pass unchanged. */
+function serialSeconds(words, input) {
+  const timed = OURS.replace('node', script('scripts/main-thread-time.js').replace('node', 'node --import'));
+  const runs = [1, 2, 3].map(() => {
+    runOnce(`${timed} rewind then explode ${words} --threads 1`, input);
+    return Number(fs.readFileSync(path.join(SCRATCH, 'main-thread'), 'utf8'));
+  });
+  return runs.sort((a, b) => a - b)[1];
+}
 
 export const SUITES = {
   async *rewind(size) {
@@ -73,21 +83,42 @@ export const SUITES = {
   },
 
   *threads(size) {
-    for (const [times, runs] of [
-      [1, 5],
-      [10, 1],
-    ]) {
+    for (const times of [1, 10]) {
       const file = workload('counties', size * times);
-      const base = { workload: 'counties', bytes: fs.statSync(file).size };
-      const withThreads = (threads, keepAs) =>
-        measure(`${OURS} rewind --threads ${threads}`, file, { runs, keepAs: times === 1 ? keepAs : undefined });
-      const [two, one] = [withThreads(2, OUR_FILE), withThreads(1, THEIR_FILE)];
-      sameBytes(OUR_FILE, THEIR_FILE);
-      const serial = measure(script('scripts/our-serial-part.js'), file, { runs });
-      yield { ...base, tool: 'rewind, two threads', ...two, ratio: 1 };
-      yield { ...base, tool: 'rewind, one thread', ...one, ratio: one.seconds / two.seconds };
-      yield { ...base, tool: 'only what the main thread must do', ...serial, ratio: serial.seconds / two.seconds };
+      for (const [way, words, input] of [
+        ['pipe', '', file],
+        ['file', quoted(file), undefined],
+      ]) {
+        const base = { workload: `counties, ${way}`, bytes: fs.statSync(file).size };
+        const commands = [2, 1].map((threads) => `${OURS} rewind ${words} --threads ${threads}`);
+        if (times === 1) {
+          for (const [i, output] of [OUR_FILE, THEIR_FILE].entries()) runOnce(commands[i], input, output);
+          sameBytes(OUR_FILE, THEIR_FILE);
+        }
+        const [two, one] = measureInTurn(commands, input, 3);
+        yield { ...base, tool: 'rewind, two threads', ...two, ratio: 1 };
+        yield { ...base, tool: 'rewind, one thread', ...one, ratio: one.seconds / two.seconds };
+        if (process.platform !== 'linux') continue;
+        const seconds = serialSeconds(words, input);
+        yield { ...base, tool: 'only what the main thread must do', seconds, ratio: seconds / two.seconds };
+      }
     }
+  },
+
+  *share(size) {
+    const file = workload('buildings', size * 10);
+    const base = { workload: 'buildings', bytes: fs.statSync(file).size };
+    const [whole, share] = measureInTurn(
+      ['', '--shard 9/10'].map((words) => `${OURS} rewind ${quoted(file)} --to ndjson ${words}`),
+    );
+    yield { ...base, tool: 'the whole file', ...whole, ratio: 1 };
+    yield {
+      workload: 'a tenth of it',
+      bytes: base.bytes / 10,
+      tool: '--shard 9/10',
+      ...share,
+      ratio: share.seconds / whole.seconds,
+    };
   },
 
   *startup() {

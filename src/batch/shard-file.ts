@@ -31,6 +31,7 @@ type Frame =
       /** The output's own. */
       total: unknown;
       findings: Finding[];
+      /** Text is lines that are whole already. */
       rejects: (Reject | string)[];
       hasFeatures: boolean;
       foreign: Finding | undefined;
@@ -63,7 +64,7 @@ export function writeResult(file: AtomicFile, result: Result): void {
       counts,
       total,
       findings,
-      rejects,
+      rejects: rejects.map((reject) => (reject instanceof Uint8Array ? Buffer.from(reject).toString() : reject)),
       hasFeatures,
       foreign,
       validated,
@@ -113,10 +114,11 @@ export async function replay(file: string, take: Take, base?: Origin): Promise<v
     else {
       const { type, origin, ...outcome } = frame;
       convertCauses(outcome.findings, unpackThrown);
+      const rejects = outcome.rejects.map((reject) => (typeof reject === 'string' ? Buffer.from(reject) : reject));
       await take({
         kind: 'outcome',
         origin: base && guess && origin ? rebase(origin, guess, base) : origin,
-        outcome: { ...outcome, bytes },
+        outcome: { ...outcome, bytes, rejects },
       });
     }
   }

@@ -141,7 +141,7 @@ class ShardRun {
     const name = this.nameOf(start, until, isGuess);
     const trailer =
       this.stored(name) ??
-      (await crew.perform({ ...task, kind: 'shard', start, shard: { from, until, plan }, isGuess, into: name }))
+      (await crew.perform({ ...task, kind: 'shard', start, shard: { from, until, plan, isGuess }, into: name }))
         .trailer;
     return [{ name }, trailer?.next];
   }

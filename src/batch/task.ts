@@ -41,7 +41,7 @@ export interface FileTask {
 export type Task = FileTask &
   (
     | { kind: 'file' }
-    | { kind: 'shard'; start: number; shard: Shard; isGuess: boolean; into: string }
+    | { kind: 'shard'; start: number; shard: Shard; into: string }
     | { kind: 'join'; shards: DoneShard[] }
   );
 
@@ -92,7 +92,7 @@ export async function perform(task: Task, sharedJob: Job, context: TaskContext):
       },
     );
   if (task.kind === 'shard') {
-    const guess = task.isGuess ? task.shard.from?.origin : undefined;
+    const guess = task.shard.isGuess ? task.shard.from?.origin : undefined;
     return storeShard(path.join(places.work, task.into), guess, job, context.signal, (take) =>
       readInput(take, task.shard),
     );

@@ -71,7 +71,7 @@ export async function replayVersion1(file: string, take: Take): Promise<void> {
     else {
       const { kind, hasGeoJSON, foreign, findings, rejectsAt, extent, validated, ...counts } = stored;
       convertCauses(findings, unpackThrown);
-      const rejects = rejectsAt < bytes.length ? [Buffer.from(bytes.subarray(rejectsAt)).toString()] : [];
+      const rejects = rejectsAt < bytes.length ? [bytes.subarray(rejectsAt)] : [];
       const outcome = {
         bytes: bytes.subarray(0, rejectsAt),
         counts,

@@ -1,10 +1,10 @@
 // Makes one output of results that come in order, from the threads of a run or from the shards of a batch job.
 
 import type { Finding } from '../base/errors.js';
-import { findingJson, GeoJSONError, inputFinding, runWarning } from '../base/errors.js';
+import { GeoJSONError, inputFinding, runWarning } from '../base/errors.js';
 import { quote } from '../base/words.js';
 import type { OutputFormat } from '../formats/output.js';
-import type { Members } from '../formats/pieces.js';
+import type { Members, Origin } from '../formats/pieces.js';
 import { place } from '../formats/pieces.js';
 import { outputLike } from '../formats/registry.js';
 import { recycle } from '../io/buffers.js';
@@ -18,7 +18,8 @@ import { Collections } from './collections.js';
 import type { Destination } from './destination.js';
 import type { Job } from './job.js';
 import { givenCrsOf, goesOn } from './job.js';
-import type { Processed, Reject, Result } from './results.js';
+import type { Processed, Result } from './results.js';
+import { rejectLine } from './results.js';
 import { isSplit, skips } from './settings.js';
 import type { Tally } from './summary.js';
 
@@ -128,14 +129,12 @@ export class Assembler {
     if (format.listsFindings && findings.length) await this.destination.list?.(findings);
     else for (const finding of findings) if (!fatal || finding.severity === 'warning') tally.tell(finding);
     await this.destination.write(outcome);
-    recycle(outcome.bytes);
     if (fatal) throw new GeoJSONError(fatal);
     const lines = rejects.map((reject) =>
-      typeof reject === 'string'
-        ? reject
-        : rejectLine(reject.errors.map(placed), reject.line + (origin?.line ?? 0), reject),
+      reject instanceof Uint8Array ? reject : Buffer.from(rejectLine(reject, origin as Origin, collections.name)),
     );
-    if (lines.length) await this.rejects.write(Buffer.from(lines.join('')));
+    if (lines.length) await this.rejects.write(lines.length > 1 ? Buffer.concat(lines) : lines[0]);
+    recycle(outcome.bytes);
   }
 
   private async checkRejectsCrs({ members, crs }: Members): Promise<void> {
@@ -176,9 +175,4 @@ export class Assembler {
   private count(what: string): void {
     addCounts(this.tally.changes, { [what]: 1 });
   }
-}
-
-function rejectLine(errors: readonly Finding[], line: number, { before, after }: Reject): string {
-  const [{ file, feature }] = errors;
-  return `{"file":${JSON.stringify(file)},"feature":${feature},"line":${line}${before},"findings":[${errors.map(findingJson).join()}]${after}}\n`;
 }

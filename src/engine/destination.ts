@@ -22,12 +22,14 @@ export function openWriter(format: OutputFormat, sink: Sink, context: WriteConte
 
 export function oneFile(sink: Sink): Destination {
   let writer: Writer | undefined;
+  let lineOf: ((finding: Finding) => string) | undefined;
   return {
     open(format, context) {
       writer = openWriter(format, sink, context);
+      lineOf = format.lineOf && ((finding) => format.lineOf?.(finding, context) as string);
     },
     write: ({ bytes }) => (bytes.length ? writer?.write(bytes) : undefined),
-    list: (findings) => writer?.list?.(findings),
+    list: (findings) => (lineOf ? writer?.write(Buffer.from(findings.map(lineOf).join(''))) : writer?.list?.(findings)),
     async finish(total) {
       await writer?.finish(total, total);
       await sink.finish();

@@ -21,7 +21,7 @@ export class Encoder {
   readonly total: unknown;
   readonly cuts: Cut[] | undefined;
   overflow: Overflow | undefined;
-  private readonly format: OutputFormat;
+  readonly format: OutputFormat;
   /** The current record's features, which count towards the total once it has passed. */
   private readonly pending: Feature[] = [];
   private pendingCount = 0;

@@ -109,10 +109,13 @@ export function readRequestOf(job: Job): ReadRequest {
   };
 }
 
-export function ordersFor(job: Job, format: OutputFormat, path: string | undefined): Orders {
+export function ordersFor(job: Job, format: OutputFormat, { file, path }: Pick<Orders, 'file' | 'path'>): Orders {
   const { settings, report } = job;
   return {
     path,
+    file,
+    isPlaced: true,
+    isColoured: report?.isColoured === true,
     format: format.name,
     options: report?.options ?? settings,
     skips: goesOn(job),

@@ -56,7 +56,7 @@ async function feed(
       working.catch(() => {});
       last = last.then(async () => {
         const outcome = await working.catch(async (error) => {
-          if (piece.kind !== 'batch' || !piece.settle || (await piece.settle(undefined, false))) throw error;
+          if (piece.kind !== 'batch' || !piece.settle || (await piece.settle(undefined, 0))) throw error;
         });
         signal.throwIfAborted();
         await (piece.kind === 'batch' ? outcome && takeOutcome(piece, outcome, pool, take) : take(piece));
@@ -82,8 +82,8 @@ async function takeOutcome(
   pool: Pool,
   take: Take,
 ): Promise<void> {
-  const hasPlaces = outcome.findings.length + outcome.rejects.length > 0 || outcome.foreign !== undefined;
-  const origin = batch.settle ? await batch.settle(reach, hasPlaces) : batch.origin;
+  const places = outcome.findings.length + outcome.rejects.length + Number(outcome.foreign !== undefined);
+  const origin = batch.settle ? await batch.settle(reach, places) : batch.origin;
   for (const { start, length, cuts } of (origin && overflow?.blocks) || []) {
     pool.check();
     const counts = { read: 0, written: 0, rejected: 0, dropped: 0, warnings: {}, changes: {} };

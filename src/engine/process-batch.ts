@@ -4,10 +4,12 @@ import { isUtf8 } from 'node:buffer';
 import { linkedDefinition } from '../algorithms/crs/lookup.js';
 import { type Finding, withoutRejectsHint } from '../base/errors.js';
 import type { Records } from '../formats/input.js';
+import type { OutputFormat } from '../formats/output.js';
 import type { Batch } from '../formats/pieces.js';
+import { place } from '../formats/pieces.js';
 import { inputNamed } from '../formats/registry.js';
 import { copyOf } from '../io/buffers.js';
-import { takeOutput, textOf } from '../json/output.js';
+import { takeOutput, textOf, writeText } from '../json/output.js';
 import { WorkspaceFull, workspace } from '../json/workspace.js';
 import { Fault } from '../model/fault.js';
 import { namedCrs } from '../model/feature/crs.js';
@@ -17,6 +19,7 @@ import { createChain, type Receiver } from '../steps/chain.js';
 import type { Step } from '../steps/definition.js';
 import { Encoder } from './encode-batch.js';
 import type { Orders, Outcome, Reject } from './results.js';
+import { rejectLine } from './results.js';
 
 export type Processor = (batch: Batch, orders: Orders) => Outcome;
 
@@ -35,9 +38,13 @@ class BatchRun {
   private readonly ledger: Ledger;
   private readonly findings: Finding[] = [];
   private readonly rejects: Reject[] = [];
+  /** In place of those, if the batch's place is known. */
+  private readonly lines: string[] = [];
   private rejected = 0;
   private notFeatures = 0;
   private foreign: Finding | undefined;
+  /** The output, if its lines of findings are to be made here. */
+  private readonly lister: OutputFormat | undefined;
 
   constructor(
     private readonly batch: Batch,
@@ -46,19 +53,23 @@ class BatchRun {
     private readonly encoder: Encoder,
   ) {
     this.records = inputNamed(batch.format).records?.(batch) as Records;
+    this.lister = orders.isPlaced && encoder.format.lineOf ? encoder.format : undefined;
     this.ledger = new Ledger(orders.warningSample, { path: orders.path, linked: {} });
   }
 
   run(): Outcome {
     const read = this.passRecords();
-    const { findings, rejects, rejected, foreign } = this;
+    const { findings, rejected, foreign } = this;
     const { written, total, cuts, overflow } = this.encoder;
     const { dropped, warnings, counts: changes, validated, sought, input } = this.ledger;
     const counts = { read, written, rejected, dropped, warnings, changes, sought };
     const [reach, hasFeatures] = [this.records.reach?.(), read > this.notFeatures];
+    const length = workspace.written;
+    for (const line of this.lines) writeText(line);
     const bytes = copyOf(takeOutput(0), this.batch.bytes);
+    const rejects = this.lines.length ? [bytes.subarray(length)] : this.rejects;
     return {
-      bytes,
+      bytes: bytes.subarray(0, length),
       cuts,
       counts,
       total,
@@ -96,20 +107,25 @@ class BatchRun {
     const line = records.line();
     const located = records.locate(ledger.faults, ledger.plain);
     const findings = orders.keepsRejectText ? located.map(withoutRejectsHint) : located;
-    for (const finding of findings)
-      if (finding.severity === 'warning' || this.rejected < orders.errorSample) this.findings.push(finding);
+    for (const finding of findings) {
+      if (this.lister)
+        writeText(this.lister.lineOf?.(place(finding, this.batch.origin, orders.file), orders) as string);
+      else if (finding.severity === 'warning' || this.rejected < orders.errorSample) this.findings.push(finding);
+    }
     if (!ledger.hasErrors) return;
     this.rejected++;
     if (!isAboutGeoJSON(ledger.faults[0])) this.notFeatures++;
     if (ledger.faults[0] instanceof ForeignFault) this.foreign ??= findings[0];
     if (!orders.keepsRejectText) return;
     const bytes = records.bytes();
-    this.rejects.push({
+    const reject = {
       line,
-      errors: findings.filter(({ severity }) => severity === 'error').map(({ cause, ...error }) => error),
+      errors: findings.filter(({ severity }) => severity === 'error').map(withoutCause),
       before: this.crsMembers(),
       after: `,"text":${JSON.stringify(bytes.toString())}${isUtf8(bytes) ? '' : `,"base64":"${bytes.toString('base64')}"`}`,
-    });
+    };
+    if (orders.isPlaced) this.lines.push(rejectLine(reject, this.batch.origin, orders.file));
+    else this.rejects.push(reject);
   }
 
   /** All that is needed to place a rejected record, wherever its line is read. */
@@ -131,4 +147,10 @@ function asFault(error: unknown): Fault {
     'the feature needs more than the 4 GiB that a thread has to work in',
     'Cut it into smaller features.',
   );
+}
+
+function withoutCause(finding: Finding): Finding {
+  if (!('cause' in finding)) return finding;
+  const { cause, ...rest } = finding;
+  return rest;
 }

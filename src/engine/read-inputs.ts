@@ -22,7 +22,8 @@ export interface ReadContext {
 
 export class Reading {
   private format: OutputFormat | undefined;
-  private path: string | undefined;
+  private edge: Pick<Orders, 'file' | 'path'> = { file: null, path: undefined };
+  private isFromGuess = false;
   private orders: Orders | undefined;
   /** How many more features may be written, once the latest batch is done. */
   private room: number;
@@ -45,7 +46,7 @@ export class Reading {
         file: part.file ?? nameOf(input),
         path: input !== STDIN && sizeOf(input) !== undefined ? (input as string) : undefined,
       };
-      [this.path, this.orders] = [edge.path, undefined];
+      [this.edge, this.orders, this.isFromGuess] = [edge, undefined, shard?.isGuess === true];
       if (!shard?.from) yield { kind: 'start', ...edge };
       const source = await openSource(input, part.size, this.context.onBytes);
       this.closeSource = source.close;
@@ -57,7 +58,7 @@ export class Reading {
         this.requestFor(part, () => isSated),
       )) {
         if (this.isStopped || (isSated && piece.kind === 'batch')) return;
-        if (piece.kind === 'start') [this.path, this.orders] = [piece.path, undefined];
+        if (piece.kind === 'start') [this.edge, this.orders] = [piece, undefined];
         else if (piece.kind !== 'failure') this.format ??= outputLike(piece);
         yield piece;
         if (piece.kind === 'mark') return;
@@ -71,9 +72,10 @@ export class Reading {
   }
 
   process({ settle, ...batch }: Batch): Outcome | Promise<Outcome> {
-    this.orders ??= ordersFor(this.job, this.format as OutputFormat, this.path);
-    if (this.room === Infinity) return this.context.pool.process(batch, this.orders);
-    const outcome = Promise.resolve(this.context.pool.process(batch, { ...this.orders, limit: this.room }));
+    this.orders ??= ordersFor(this.job, this.format as OutputFormat, this.edge);
+    const orders = { ...this.orders, isPlaced: !settle && !this.isFromGuess, limit: this.room };
+    if (this.room === Infinity) return this.context.pool.process(batch, orders);
+    const outcome = Promise.resolve(this.context.pool.process(batch, orders));
     this.latest = outcome.then(({ counts }) => (this.room -= counts.written));
     this.latest.catch(() => {});
     return outcome;

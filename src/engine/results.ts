@@ -1,7 +1,8 @@
 // What goes to a thread with a batch, and what comes back. Both are plain data.
 
-import type { Finding } from '../base/errors.js';
+import { type Finding, findingJson } from '../base/errors.js';
 import type { Batch, Origin, Piece, Reach } from '../formats/pieces.js';
+import { place } from '../formats/pieces.js';
 import type { Counts, InputFile, Ledger } from '../model/feature/ledger.js';
 import type { Extent } from '../model/geometry/extent.js';
 import type { OptionSpecs, Options } from '../steps/options.js';
@@ -10,6 +11,11 @@ import type { OptionSpecs, Options } from '../steps/options.js';
 export interface Orders {
   /** The input's path, if it is a file. */
   path: string | undefined;
+  /** What findings call it. */
+  file: string | null;
+  /** Whether the batch's origin is true, so that the thread can print its findings and rejects. */
+  isPlaced: boolean;
+  isColoured: boolean;
   /** The name of the output's format, and its options. */
   format: string;
   options: Options<OptionSpecs>;
@@ -72,6 +78,12 @@ export interface Reject {
   after: string;
 }
 
+export function rejectLine({ line, errors, before, after }: Reject, origin: Origin, file: string | null): string {
+  const placed = errors.map((error) => place(error, origin, file));
+  const start = `{"file":${JSON.stringify(file)},"feature":${placed[0].feature},"line":${origin.line + line}`;
+  return `${start}${before},"findings":[${placed.map(findingJson).join()}]${after}}\n`;
+}
+
 /** The places in it are relative to its batch, since a thread may not know where that lies. */
 export interface Outcome extends Encoded {
   counts: Counted;
@@ -79,8 +91,8 @@ export interface Outcome extends Encoded {
   total?: unknown;
   /** In the order of the text. */
   findings: Finding[];
-  /** Text is lines that are whole already. */
-  rejects: (Reject | string)[];
+  /** Bytes are lines that are whole already. They may share their buffer with the features. */
+  rejects: (Reject | Uint8Array)[];
   /** Whether any record was a feature, flawed or not. */
   hasFeatures: boolean;
   /** About the first record that was some other kind of data. */

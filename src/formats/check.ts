@@ -18,11 +18,8 @@ export const check = defineOutput({
   listsFindings: true,
   crs: 'unused',
   encode: () => true,
-  open(sink, { options, isColoured }) {
-    const lineOf = (finding: Finding): string =>
-      options.format === 'json' ? `${printable(findingJson(finding))}\n` : textLine(finding, isColoured);
-    return { write() {}, list: (findings) => sink.write(Buffer.from(findings.map(lineOf).join(''))), finish() {} };
-  },
+  lineOf: (finding, { options, isColoured }) =>
+    options.format === 'json' ? `${printable(findingJson(finding))}\n` : textLine(finding, isColoured),
 });
 
 function textLine(finding: Finding, isColoured: boolean): string {

@@ -68,6 +68,8 @@ export interface Shard {
   /** Undefined for the start of the input. */
   from: Mark | undefined;
   until: number | undefined;
+  /** `from` is a guess, whose lines and features are not the true ones. */
+  isGuess?: boolean;
   /** What `Shards.prepare` gave. */
   plan: unknown;
 }

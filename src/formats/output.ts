@@ -23,6 +23,8 @@ export interface OutputFormat<Total = unknown, Specs extends OptionSpecs = Optio
   report?: { details: string; example: string; step?: string };
   /** It is a list of all the findings. The run goes on past errors, and fails at its end if there were any. */
   listsFindings?: boolean;
+  /** If that is just a line for each, any thread can make them. The writer then gets them as bytes, and not in `list`. */
+  lineOf?(finding: Finding, context: Pick<WriteContext<Specs>, 'options' | 'isColoured'>): string;
   /** Where it can state a CRS: for the whole, or only on records that stood alone, or nowhere. Or it has no use for one. */
   crs: 'whole' | 'record' | 'nowhere' | 'unused';
   /** What a run that fails leaves for a reader that has had nothing yet, which it would take for an empty output. */

@@ -56,9 +56,9 @@ export interface Batch {
   /**
    * For a batch whose origin is a guess, or is relative to one. It is called in the order of the input once the batch
    * is processed, and gives the true origin, or undefined if the guess was wrong and the outcome is to be thrown away.
-   * `hasPlaces` is false if nothing in the outcome needs a line or number.
+   * `places` is how many findings and rejects in the outcome are waiting for that.
    */
-  settle?(reach: Reach | undefined, hasPlaces: boolean): Origin | undefined | Promise<Origin | undefined>;
+  settle?(reach: Reach | undefined, places: number): Origin | undefined | Promise<Origin | undefined>;
 }
 
 /** A collection's members before its features, or after them. The place is that of the collection. */

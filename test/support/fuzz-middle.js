@@ -79,7 +79,7 @@ export async function fuzzMiddle({ seed, cases = Infinity, seconds = Infinity })
 
 async function judge(shop, bytes, random, counts) {
   const settings = random(4) ? { rejects: shop.at('bad') } : {};
-  const [file, batchBytes] = [shop.at('in'), 24 + random(400)];
+  const [file, batchBytes] = [shop.at('in'), 24 + random(200)];
   const whole = await outcomeOf(shop, file, settings);
   assert.deepEqual(await outcomeOf(shop, file, settings, batchBytes), whole, 'stretches of a file');
   const piped = (size) => Readable.from(chunksOf(bytes, size));

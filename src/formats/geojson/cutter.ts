@@ -11,11 +11,8 @@ import type { Mark } from '../pieces.js';
 import { type Members, type Origin, type Piece, pointerAfter } from '../pieces.js';
 import { type Handover, jointOf } from './joint.js';
 import { findSyntaxError, readAll, readFooter, readHeader } from './members.js';
-import { textBatch } from './records.js';
+import { MOST_RECORDS, textBatch } from './records.js';
 import type { Window } from './window.js';
-
-/** A batch of tiny records could otherwise give findings of many times its size. */
-export const MOST_RECORDS = 2560;
 
 export interface CutterOptions {
   /** What findings call the input. */

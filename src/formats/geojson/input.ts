@@ -10,9 +10,8 @@ import type { TextRequest } from './options.js';
 import { GEOJSON_OPTIONS } from './options.js';
 import { readText } from './reader.js';
 import type { TextBatch } from './records.js';
-import { TextRecords } from './records.js';
+import { type Stretch, StretchRecords, TextRecords } from './records.js';
 import { Share } from './share.js';
-import { type Stretch, StretchRecords } from './stretches.js';
 
 export const geojsonInput = defineInput({
   name: 'geojson',

@@ -31,6 +31,9 @@ export interface TextPart {
   lateCrs?: ReadonlyMap<number, unknown>;
 }
 
+/** For fewer batches than this, the wait for the last stretch costs more than guessing gains. */
+const WORTHWHILE = 16;
+
 /** Bad input ends the pieces with a failure. */
 export async function* readText(input: TextInput, request: TextRequest, part: TextPart = {}): AsyncGenerator<Piece> {
   const { disk, mayStall, file } = input;
@@ -47,13 +50,14 @@ export async function* readText(input: TextInput, request: TextRequest, part: Te
     const plain = disk && isPlain(disk.read(0, 4), options) ? disk : undefined;
     const last = Math.min(until, plain?.size ?? Infinity);
     text = lookAhead(chunks, plain, mayStall);
-    for (let notBefore = mayGuess ? since : Infinity; ; framer = newFramer()) {
+    for (let toFrame = 0; ; framer = newFramer()) {
+      const notBefore = mayGuess ? Math.max(since, toFrame && from.origin.offset + toFrame) : Infinity;
       const handover = yield* frame(text, framer, { ...part, notBefore, last, mayStall }, request);
       if (!handover) return;
       text.pause(handover.mark.origin.offset, handover.unread);
       framer.release();
       framer = undefined;
-      [from, notBefore] = yield* readStretches(text, handover, until, request);
+      [from, toFrame] = yield* readStretches(text, handover, { until, framed: toFrame }, request);
     }
   } catch (caught) {
     const error = caught instanceof Unreadable ? framer?.errorAtEnd(caught.message, caught.hint) : caught;
@@ -109,7 +113,7 @@ async function* frame(
   // Since the last cut here. The framer makes its own where records are many.
   let unsent = 0;
   // Stopping early spares this thread compiling the framer.
-  let size = notBefore === 0 && last > 2 * batchBytes ? Math.ceil(batchBytes / 32) : batchBytes;
+  let size = notBefore === 0 && last > WORTHWHILE * batchBytes ? Math.ceil(batchBytes / 32) : batchBytes;
   try {
     for (;;) {
       signal?.throwIfAborted();
@@ -133,7 +137,7 @@ async function* frame(
       }
       if (!(yield* take(framer, part))) return undefined;
       const offset = handover?.mark.origin.offset ?? -1;
-      if (offset >= notBefore && offset + 2 * batchBytes < last) return handover;
+      if (offset >= notBefore && offset + WORTHWHILE * batchBytes < last) return handover;
     }
     framer.end();
     yield* take(framer, part);

@@ -1,11 +1,12 @@
 // The records of one batch: scans each into a Feature, and works out where its faults lie.
 
 import type { Finding } from '../../base/errors.js';
+import { fillFrom, type Loan } from '../../io/lookahead.js';
 import { OPEN_BRACE } from '../../json/ascii.js';
-import { CHILD, INPUT, NEXT, NODE_SIZE } from '../../json/layout.js';
+import { CHILD, END, INPUT, NEXT, NODE_SIZE } from '../../json/layout.js';
 import { advance, type LineColumn, PointerCursor, plainPointer } from '../../json/locate.js';
 import { explainSyntax } from '../../json/syntax.js';
-import { findMember, keyOf, scan } from '../../json/tape.js';
+import { findMember, hasMember, keyOf, scan } from '../../json/tape.js';
 import { kindAt, Span, toPlain, type Value } from '../../json/value.js';
 import { kernel, workspace } from '../../json/workspace.js';
 import { Fault } from '../../model/fault.js';
@@ -16,7 +17,10 @@ import { readFeature, type Surroundings } from '../../model/feature/read.js';
 import { asId, findingOf } from '../../model/finding.js';
 import { releasePaths } from '../../model/geometry/path.js';
 import type { Records } from '../input.js';
-import type { Batch, Origin } from '../pieces.js';
+import type { Batch, Origin, Reach } from '../pieces.js';
+
+/** A batch of tiny records could otherwise give findings of many times its size. */
+export const MOST_RECORDS = 2560;
 
 export interface TextBatch extends Batch {
   /** The start and end in `bytes` of each record. */
@@ -124,5 +128,49 @@ export class TextRecords extends LoadedRecords {
     this.end = INPUT + this.bounds[at + 1];
     this.isScanned = false;
     return true;
+  }
+}
+
+/** Records, each with its separator. Its `bytes` are only room for the output. */
+export interface Stretch extends Batch {
+  loan: Loan;
+  separator: Uint8Array;
+}
+
+/** Ends before the first record of which the framer might make anything else: it alone knows what to do with those. */
+export class StretchRecords extends LoadedRecords {
+  private readonly separator: Uint8Array;
+  private readonly limit: number;
+  private readonly isWhole: boolean;
+  /** The address of the first record that has not been read. */
+  private ahead = INPUT;
+
+  constructor({ bytes: { length }, loan, separator, origin }: Stretch) {
+    super(origin);
+    this.separator = separator;
+    this.limit = INPUT + length;
+    this.isWhole = fillFrom(loan, workspace.roomFor(length)) === length;
+  }
+
+  next(): boolean {
+    const { ahead, limit, separator } = this;
+    if (ahead === limit || !this.isWhole || this.record >= 4 * MOST_RECORDS) return false;
+    if (!scan(ahead, limit, false) || (this.origin.index < 0 && hasMember(NODE_SIZE, 'features'))) return false;
+    const { bytes, nodes } = workspace;
+    const end = nodes[NODE_SIZE + END];
+    const next = end + separator.length;
+    for (let i = 0; i < separator.length; i++) if (bytes[end + i] !== separator[i]) return false;
+    if (next > limit || (next < limit && bytes[next] !== OPEN_BRACE)) return false;
+    this.record++;
+    this.start = ahead;
+    this.end = end;
+    this.ahead = next;
+    this.isScanned = true;
+    return true;
+  }
+
+  reach(): Reach {
+    const { ahead, origin, record } = this;
+    return { offset: origin.offset + ahead - INPUT, ...this.lineColumnAt(ahead), feature: record + 1 };
   }
 }

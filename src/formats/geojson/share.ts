@@ -20,7 +20,8 @@ export class Share {
   private readonly range: TextPart & { since: number; until: number };
   /** All that starts before this offset has been passed on. */
   private done = 0;
-  private trueOrigin: Promise<Origin> | undefined;
+  /** Where the guess really lies, once that has been needed. */
+  private counted: Origin | undefined;
   private tail: Promise<Members | undefined> | undefined;
 
   constructor(
@@ -59,19 +60,20 @@ export class Share {
       if (!('origin' in piece && isInSameList(piece.origin, guess.origin))) return undefined;
       if (piece.kind === 'mark') return piece;
       if (!piece.settle) this.done = piece.origin.offset + piece.bytes.length;
-      yield { ...piece, settle: this.settler(piece, guess.origin) };
+      if (this.counted && !piece.settle) yield { ...piece, origin: rebase(piece.origin, guess.origin, this.counted) };
+      else yield { ...piece, settle: this.settler(piece, guess.origin) };
     }
     return null;
   }
 
   /** Lines and features are counted from the start of the file only if a finding needs them. */
   private settler({ origin, settle }: Batch, guess: Origin): Batch['settle'] {
-    return async (reach, hasPlaces) => {
-      const own = settle ? (settle(reach, hasPlaces) as Origin | undefined) : origin;
+    return async (reach, places) => {
+      const own = settle ? (settle(reach, places) as Origin | undefined) : origin;
       if (own && reach) this.done = reach.offset;
-      if (!own || !hasPlaces) return own;
-      this.trueOrigin ??= this.countUpTo(guess.offset);
-      return rebase(own, guess, await this.trueOrigin);
+      if (!own || !places) return own;
+      this.counted ??= await this.countUpTo(guess.offset);
+      return rebase(own, guess, this.counted);
     };
   }
 

@@ -3,120 +3,120 @@
 
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { BATCH_BYTES, borrow } from '../../io/buffers.js';
-import type { Loan, Lookahead } from '../../io/lookahead.js';
-import { fillFrom } from '../../io/lookahead.js';
-import { OPEN_BRACE } from '../../json/ascii.js';
-import { END, INPUT, NODE_SIZE } from '../../json/layout.js';
-import { hasMember, scan } from '../../json/tape.js';
-import { workspace } from '../../json/workspace.js';
-import type { Batch, Mark, Reach } from '../pieces.js';
+import type { Lookahead } from '../../io/lookahead.js';
+import type { Batch, Mark, Origin } from '../pieces.js';
 import { follow } from '../pieces.js';
-import { MOST_RECORDS } from './cutter.js';
-import type { Handover } from './joint.js';
+import type { Handover, Joint } from './joint.js';
 import { leadOf } from './joint.js';
 import type { TextRequest } from './options.js';
-import { LoadedRecords } from './records.js';
-
-/** Records, each with its separator. Its `bytes` are only room for the output. */
-export interface Stretch extends Batch {
-  loan: Loan;
-  separator: Uint8Array;
-}
+import { MOST_RECORDS, type Stretch } from './records.js';
 
 const LONGEST = 64 * 2 ** 20;
 
 /** After so many bytes were looked at in vain, this many times as many are framed before the next guess. */
-const CAUTION = 8;
+const CAUTION = 16;
+/** Only a thread that knows its place can print findings. Where a stretch has more than this, framing is quicker. */
+const MOST_PLACES = 100;
+/** In batches. Each time that guessing gets less far than the framer did, the framer gets twice as long, up to this. */
+const MOST_FRAMED = 2048;
 
-/** Returns the mark that the framer is to go on from, and the offset before which it is not to stop again. */
+/**
+ * `framed` is how many bytes the framer has just done. Returns the mark that it is to go on from, and how many it is
+ * to do before it hands over again.
+ */
 export async function* readStretches(
   text: Lookahead,
   { mark, joint }: Handover,
-  until: number,
-  { batchBytes = BATCH_BYTES, maxFeatureSize, signal, onBacklog }: TextRequest,
-): AsyncGenerator<Stretch, [from: Mark, notBefore: number]> {
-  const { needle, separator, recordBytes } = joint;
-  const size = Math.min(batchBytes, Math.ceil(MOST_RECORDS * recordBytes));
-  let { origin } = mark;
-  let isAstray = false;
-  let settled: Promise<void> | undefined;
-  for (let start = origin.offset; !isAstray; ) {
+  { until, framed }: { until: number; framed: number },
+  request: TextRequest,
+): AsyncGenerator<Stretch, [from: Mark, toFrame: number]> {
+  const { batchBytes = BATCH_BYTES, signal } = request;
+  const chain = new Chain(mark.origin, text);
+  for (let start = mark.origin.offset; await chain.hasRoom(); ) {
     signal?.throwIfAborted();
-    const limit = Math.min(until, start + Math.min(LONGEST, maxFeatureSize)) - leadOf(joint);
-    let found = -1;
-    // In steps, so that a thread can get ready for a large record while that is coming.
-    for (
-      let at = start + size;
-      found < 0 && at < limit && (at === start + size || text.searched >= at);
-      at += batchBytes
-    ) {
-      onBacklog?.(at - start);
-      found = await text.find(needle, at, Math.min(at + batchBytes, limit));
-    }
-    if (found < 0) break;
-    const end = found + leadOf(joint);
-    let done: () => void;
-    settled = new Promise((resolve) => (done = resolve));
-    const settle: Batch['settle'] = (reach) => {
-      done();
-      if (isAstray) return undefined;
-      const own = origin;
-      if (reach) origin = follow(origin, reach);
-      text.pass(origin.offset);
-      isAstray = origin.offset !== end;
-      return origin.offset > own.offset || !reach ? own : undefined;
-    };
+    const end = await guessAfter(start, text, joint, until, request);
+    if (end < 0) break;
     yield {
       kind: 'batch',
       format: 'geojson',
       origin: { ...mark.origin, offset: start },
       bytes: borrow(end - start),
       loan: text.lend(start, end),
-      separator,
-      settle,
+      separator: joint.separator,
+      settle: chain.add(end),
     };
     start = end;
-    // Signals and workers need their turn.
-    await nextTurn();
   }
-  await settled;
-  return [{ ...mark, origin }, origin.offset + 1 + CAUTION * Math.max(text.searched - origin.offset, 0)];
+  const origin = await chain.end();
+  const gained = origin.offset - mark.origin.offset;
+  const wasted = Math.max(text.searched - origin.offset, chain.hasManyPlaces ? CAUTION * batchBytes : 1);
+  const doubled = gained < framed ? Math.min(2 * framed, MOST_FRAMED * batchBytes) : 0;
+  return [{ ...mark, origin }, Math.max(CAUTION * wasted, doubled)];
 }
 
-/** Ends before the first record of which the framer might make anything else: it alone knows what to do with those. */
-export class StretchRecords extends LoadedRecords {
-  private readonly separator: Uint8Array;
-  private readonly limit: number;
-  private readonly isWhole: boolean;
-  /** The address of the first record that has not been read. */
-  private ahead = INPUT;
+/** Where a record seems to start, about a batch further on. -1 if none does. */
+async function guessAfter(
+  start: number,
+  text: Lookahead,
+  joint: Joint,
+  until: number,
+  { batchBytes = BATCH_BYTES, maxFeatureSize, onBacklog }: TextRequest,
+): Promise<number> {
+  const first = start + Math.min(batchBytes, Math.ceil(MOST_RECORDS * joint.recordBytes));
+  const limit = Math.min(until, start + Math.min(LONGEST, maxFeatureSize)) - leadOf(joint);
+  // In steps, so that a thread can get ready for a large record while that is coming.
+  for (let at = first; at < limit && (at === first || text.searched >= at); at += batchBytes) {
+    onBacklog?.(at - start);
+    const found = await text.find(joint.needle, at, Math.min(at + batchBytes, limit));
+    if (found >= 0) return found + leadOf(joint);
+  }
+  return -1;
+}
 
-  constructor({ bytes: { length }, loan, separator, origin }: Stretch) {
-    super(origin);
-    this.separator = separator;
-    this.limit = INPUT + length;
-    this.isWhole = fillFrom(loan, workspace.roomFor(length)) === length;
+/** The stretches that are under way, each of which confirms the next. */
+class Chain {
+  hasManyPlaces = false;
+  private isAstray = false;
+  private added = 0;
+  private settled = 0;
+  private onSettled = (): void => {};
+
+  /** `origin` stays the true one of the first stretch that is not settled. */
+  constructor(
+    private origin: Origin,
+    private readonly text: Lookahead,
+  ) {}
+
+  /** False once no more are to be added. Few are risked at first, and more with each that proves right. */
+  async hasRoom(): Promise<boolean> {
+    // Signals and workers need their turn.
+    await nextTurn();
+    await this.until(() => this.added < 2 * (this.settled + 1));
+    return !this.isAstray && !this.hasManyPlaces;
   }
 
-  next(): boolean {
-    const { ahead, limit, separator } = this;
-    if (ahead === limit || !this.isWhole || this.record >= 4 * MOST_RECORDS) return false;
-    if (!scan(ahead, limit, false) || (this.origin.index < 0 && hasMember(NODE_SIZE, 'features'))) return false;
-    const { bytes, nodes } = workspace;
-    const end = nodes[NODE_SIZE + END];
-    const next = end + separator.length;
-    for (let i = 0; i < separator.length; i++) if (bytes[end + i] !== separator[i]) return false;
-    if (next > limit || (next < limit && bytes[next] !== OPEN_BRACE)) return false;
-    this.record++;
-    this.start = ahead;
-    this.end = end;
-    this.ahead = next;
-    this.isScanned = true;
-    return true;
+  add(end: number): Batch['settle'] {
+    this.added++;
+    return (reach, places) => {
+      this.settled++;
+      this.onSettled();
+      if (this.isAstray) return undefined;
+      const own = this.origin;
+      if (reach) this.origin = follow(own, reach);
+      this.text.pass(this.origin.offset);
+      this.isAstray = this.origin.offset !== end;
+      this.hasManyPlaces ||= places > MOST_PLACES;
+      return reach?.feature === 0 ? undefined : own;
+    };
   }
 
-  reach(): Reach {
-    const { ahead, origin, record } = this;
-    return { offset: origin.offset + ahead - INPUT, ...this.lineColumnAt(ahead), feature: record + 1 };
+  /** Where the last that counts has ended. */
+  async end(): Promise<Origin> {
+    await this.until(() => this.settled === this.added);
+    return this.origin;
+  }
+
+  private async until(holds: () => boolean): Promise<void> {
+    while (!holds()) await new Promise<void>((resolve) => (this.onSettled = resolve));
   }
 }
