@@ -81,23 +81,13 @@ class ShardRun {
         const start = from?.origin.offset ?? 0;
         const cut = start - (start % shardSize);
         const until = cut + shardSize < size ? cut + shardSize : undefined;
-        const own = cut === 0 ? this.shard(from, until) : undefined;
-        own?.catch(() => {});
-        for (
-          ;
-          guess && planned + shardSize < Math.min(size, cut + this.crew.shardsAtOnce * shardSize);
-          planned += shardSize
-        ) {
-          const [mark, end] = [await guess(planned), planned + shardSize];
-          // If it fails, so will the shard that is done in its place.
-          if (mark && mark.origin.offset < end && !this.stored(this.nameOf(mark.origin.offset, end, false)))
-            early.set(
-              planned,
-              this.shard(mark, end, true).catch(() => {}),
-            );
-        }
+        const first = from ? undefined : this.shard(from, until);
+        first?.catch(() => {});
+        const horizon = Math.min(size, cut + this.crew.shardsAtOnce * shardSize);
+        for (; guess && planned + shardSize < horizon; planned += shardSize)
+          early.set(planned, this.tryFrom(await guess(planned), planned + shardSize));
         await early.get(cut);
-        const [shard, next] = (from && this.confirmed(from, until)) ?? (await (own ?? this.shard(from, until)));
+        const [shard, next] = (from && this.confirmed(from, until)) ?? (await (first ?? this.shard(from, until)));
         shards.push(shard);
         from = next;
       } while (from);
@@ -120,6 +110,12 @@ class ShardRun {
     await Promise.allSettled(all);
     for (const [i, { name }] of cuts.entries()) shards.push((await all[i])?.[0] ?? { name });
     return shards;
+  }
+
+  /** A failure is left to the shard that is done in its place. */
+  private async tryFrom(guess: Mark | undefined, until: number): Promise<void> {
+    if (!guess || guess.origin.offset >= until || this.stored(this.nameOf(guess.origin.offset, until, false))) return;
+    await this.shard(guess, until, true).catch(() => {});
   }
 
   /** A shard that was done from a guess, now or in an earlier run, if that was right. */

@@ -182,6 +182,12 @@ describe('shards', () => {
     expect(shop.sh(script)).toMatchObject({ status: 0, stdout: '' });
   });
 
+  test('count each byte once', () => {
+    const shop = workshop({ in: collectionOf(parcels(3000)) });
+    shop.sh('geojson-stream cat in --out-dir out --shard-size 30kB --summary summary.json');
+    expect(shop.json('summary.json').bytes).toBe(fs.statSync(shop.at('in')).size);
+  });
+
   test('after kill -9, --resume keeps the finished ones and gives the same bytes', async () => {
     const step =
       "import fs from 'node:fs'; export default (f) => { if (f.id % 1000 === 0) fs.appendFileSync('seen', '.'); return f; };";

@@ -39,7 +39,14 @@ type LateCrs = [number, unknown][];
 async function* read(input: OpenInput, request: TextRequest): AsyncGenerator<Piece> {
   const { shard, share, isSated, options } = request;
   const { disk, path } = input;
-  if (shard) return yield* readText(input, request, { ...shard, lateCrs: new Map(shard.plan as LateCrs) });
+  if (shard) {
+    for await (const piece of readText(input, request, { ...shard, lateCrs: new Map(shard.plan as LateCrs) })) {
+      // What was read beyond this is the next shard's to count.
+      if (piece.kind === 'mark') disk?.skipTo(piece.origin.offset);
+      yield piece;
+    }
+    return;
+  }
   const lateCrs = await findLateCrs(disk && path, request);
   if (share && disk && path && !isSated && isPlain(disk.read(0, 4), options)) {
     const middle = Middle.of(path, request, lateCrs);
