@@ -34,7 +34,8 @@ function measure(geometry: Measurable): Bounds {
 }
 
 /** Widens bounds to hold a path. */
-export function addPath(bounds: Bounds, { table, first, stride, length }: Path): void {
+export function addPath(bounds: Bounds, path: Path): void {
+  const { table, first, stride, length } = path;
   const { floats } = table;
   let west = bounds[0];
   let south = bounds[1];
