@@ -29,7 +29,12 @@ export function runOnce(command, input, output = '/dev/null') {
   const memoryFile = path.join(SCRATCH, 'memory');
   const line = `${input ? `cat ${quoted(input)} |` : ''} ${GNU_TIME && `${GNU_TIME} -f %M -o ${quoted(memoryFile)}`} ${command} > ${quoted(output)}`;
   const started = performance.now();
-  const { status, stderr } = spawnSync('bash', ['-c', line], { cwd: SCRATCH, encoding: 'utf8', maxBuffer: 2 ** 30 });
+  // With a socket for its input, bash may otherwise read .bashrc, and that would be timed too.
+  const { status, stderr } = spawnSync('bash', ['--norc', '-c', line], {
+    cwd: SCRATCH,
+    encoding: 'utf8',
+    maxBuffer: 2 ** 30,
+  });
   const seconds = (performance.now() - started) / 1000;
   if (status !== 0) throw new Error(`${command} ended with status ${status}:\n${stderr.slice(0, 600)}`);
   return { seconds, megabytes: GNU_TIME ? (Number(fs.readFileSync(memoryFile, 'utf8')) * 1024) / 1e6 : undefined };
