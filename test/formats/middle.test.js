@@ -1,7 +1,7 @@
 // Any input, cut anywhere, on any number of threads, gives what framing it from its start gives.
 import { describe, expect, test } from 'vitest';
 import { workshop } from '../support/command.js';
-import { featureOf, fromLines, named, spot } from '../support/data.js';
+import { collectionOf, featureOf, fromLines, named, parcels, spot, toLines } from '../support/data.js';
 import { fuzzMiddle } from '../support/fuzz-middle.js';
 
 const { SEED = 1, RUNS = 150 } = process.env;
@@ -74,4 +74,12 @@ describe('a lone share of a large collection', () => {
     });
     expect(shop.list()).toEqual(['in']);
   });
+});
+
+test('the shares of collections whose last has a late crs are reprojected as the whole is', () => {
+  const crs = { type: 'name', properties: { name: 'EPSG:3857' } };
+  const shop = workshop({ in: toLines([collectionOf(parcels(90_000)), collectionOf(parcels(90_000), {}, { crs })]) });
+  const command = 'geojson-stream reproject in --to ndjson';
+  const script = `set -e; for k in 1 2 3; do ${command} --shard $k/3; done > shares; ${command} | cmp - shares`;
+  expect(shop.sh(script)).toMatchObject({ status: 0, stderr: '' });
 });

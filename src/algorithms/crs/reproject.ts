@@ -62,9 +62,13 @@ export class Reprojection {
     const { members, isFooter, crs, input } = collection;
     const stated = members.findLast(({ name }) => name === 'crs');
     if (isFooter && stated && !this.isFromGiven && crsName(plainMember(stated, false)) !== crsName(crs)) {
-      const message = 'the crs follows the features, which a pipe or gzip gives no way to go back to';
+      const message = 'the crs follows the features, and can be looked up first only at the end of a plain file';
       collection.report(
-        new Fault('crs', message, `Pass --from-crs ${crsName(plainMember(stated, false))}, or read a plain file.`),
+        new Fault(
+          'crs',
+          message,
+          `Read this collection from a plain file of its own, or if all the input is in that CRS, pass --from-crs ${crsName(plainMember(stated, false))}.`,
+        ),
         stated,
       );
     }

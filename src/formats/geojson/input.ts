@@ -48,9 +48,10 @@ async function* read(input: OpenInput, request: TextRequest): AsyncGenerator<Pie
     return;
   }
   const lateCrs = await findLateCrs(disk && path, request);
-  if (share && disk && path && !isSated && isPlain(disk.read(0, 4), options)) {
+  // A late `crs` may be that of a later collection, which a share that guesses would take for its own.
+  if (share && disk && path && !isSated && !lateCrs.size && isPlain(disk.read(0, 4), options)) {
     const middle = Middle.of(path, request, lateCrs);
-    if (middle) return yield* new Share({ ...input, path }, request, middle, share, lateCrs).pieces();
+    if (middle) return yield* new Share({ ...input, path }, request, middle, share).pieces();
   }
   const pieces = readText(input, request, { lateCrs, since: share?.[0], until: share?.[1], wantsAllMembers: true });
   yield* isSated ? untilSated(pieces, input, request) : pieces;

@@ -29,10 +29,9 @@ export class Share {
     private readonly request: TextRequest,
     private readonly middle: Middle,
     [since, until]: [number, number],
-    lateCrs: TextPart['lateCrs'],
   ) {
     this.evidence = evidenceFor(request);
-    this.range = { since, until, lateCrs };
+    this.range = { since, until };
   }
 
   async *pieces(): AsyncGenerator<Piece> {
