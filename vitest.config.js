@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.js'],
+    globalSetup: ['test/support/programs.js'],
     setupFiles: ['test/support/setup.js'],
     // Many tests only wait, for a server or a signal, so even two cores can run two files at once.
     maxWorkers: '100%',

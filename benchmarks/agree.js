@@ -63,6 +63,21 @@ export const sameBounds =
     );
   };
 
+/** For outputs in any order and under any types: how many features there are, and sums over a property and the positions. */
+export async function sumsOf(file, property) {
+  const sums = { features: 0, property: 0, positions: 0, x: 0, y: 0 };
+  for await (const feature of featuresIn(file)) {
+    sums.features++;
+    sums.property += Math.round(10 * feature.properties[property]);
+    for (const [x, y] of pathsOf(feature).flat()) {
+      sums.positions++;
+      sums.x += Math.round(1e6 * x);
+      sums.y += Math.round(1e6 * y);
+    }
+  }
+  return sums;
+}
+
 export async function assertAgree(ourFile, theirFile, compare) {
   const theirs = featuresIn(theirFile);
   let count = 0;

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { assertAgree, SAME, sameBounds, sameRings } from './agree.js';
 import { isInstalled, measure, measureInTurn, OURS, quoted, runOnce, SCRATCH, script } from './measure.js';
+import { tableMemory, tables } from './tables.js';
 import { longTrack, smallFiles, TRACK_START, workload } from './workloads.js';
 
 const [OUR_FILE, THEIR_FILE] = ['ours', 'theirs'].map((name) => path.join(SCRATCH, name));
@@ -223,6 +224,9 @@ export const SUITES = {
     yield { ...base, tool: 'file to file', ...plain, ratio: 1 };
     yield { ...base, tool: 'in ten shards', ...sharded, ratio: sharded.seconds / plain.seconds };
   },
+
+  tables,
+  'table-memory': tableMemory,
 
   async *etl(size) {
     const [counties, points] = [workload('counties', size), workload('points', size)];

@@ -105,7 +105,9 @@ function readLink({ name, flags, rest }: LinkWords, { links, globals, inputs }: 
   const specs = flagsOf(name);
   const names = new Map(Object.keys(specs).map((option) => [kebabCase(option), option]));
   for (const flag of flags) checkFlag(flag, command);
-  const parsed = parseWords(flags, {
+  // The parser would take an option that is itself called --no-something for the negation of another.
+  const words = flags.map((flag) => (flag.startsWith('--no-') && names.has(flag.slice(2)) ? `${flag}=true` : flag));
+  const parsed = parseWords(words, {
     boolean: [...names.keys()].filter((flag) => specs[names.get(flag) as string].type === 'boolean'),
     configuration: { 'camel-case-expansion': false, 'dot-notation': false, 'parse-numbers': false },
   });

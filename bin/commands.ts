@@ -77,7 +77,7 @@ const output = {
 
 export const GLOBAL_GROUPS: Record<string, OptionSpecs> = {
   Output: { output, to, ...others },
-  Input: READ_OPTIONS,
+  Input: Object.fromEntries(Object.entries(READ_OPTIONS).filter(([name]) => !(name in WRITE_OPTIONS))),
   Running: { ...RUN_OPTIONS, ...DISPLAY_OPTIONS },
   'Many files': BATCH_OPTIONS,
 };

@@ -3,7 +3,7 @@
 import { UsageError } from '../src/base/errors.js';
 import type { Request } from '../src/engine/job.js';
 import type { Settings } from '../src/engine/settings.js';
-import { REPORTS } from '../src/formats/registry.js';
+import { outputNamed, REPORTS } from '../src/formats/registry.js';
 import { STDIN } from '../src/io/source.js';
 import { makeStep, type Step } from '../src/steps/definition.js';
 import { resolveOptions } from '../src/steps/options.js';
@@ -36,6 +36,8 @@ export async function chainWish(invocation: Invocation): Promise<Wish> {
   const format = REPORTS.find(
     ({ name, report }) => name === last.command.name || (isAlone && report?.step === last.command.name),
   );
+  if (toScreen && settings.format && outputNamed(settings.format).isBinary)
+    throw new UsageError(`${settings.format} is not text, so it is not written to a terminal`, 'Pass -o FILE.');
   const wish = {
     inputs: inputs.length ? inputs : [STDIN],
     output: output ?? (settings.outDir ? undefined : '-'),

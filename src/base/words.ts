@@ -39,3 +39,16 @@ export function formatSize(bytes: number): string {
 export function figure(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
+
+/** Words with commas between them, and another word before the last. */
+export function listed(words: readonly string[], last = 'and'): string {
+  return words.length < 2 ? words.join('') : `${words.slice(0, -1).join(', ')} ${last} ${words[words.length - 1]}`;
+}
+
+/** How many names a message lists. */
+export const MOST_LISTED = 20;
+
+/** The first so many, and a word on the others. */
+export function someOf(words: readonly string[]): string {
+  return listed(words.length > MOST_LISTED ? [...words.slice(0, MOST_LISTED), 'others'] : words);
+}

@@ -4,14 +4,14 @@ import path from 'node:path';
 import { UsageError } from '../base/errors.js';
 import { quote } from '../base/words.js';
 import type { Settings } from '../engine/settings.js';
-import { outputNamed } from '../formats/registry.js';
+import { outputForInput, outputNamed } from '../formats/registry.js';
 import type { InputList } from '../io/inputs.js';
 import { identityOf, isWithin } from '../io/paths.js';
 import { STDIN } from '../io/source.js';
 
 /** Each input's output, as a path relative to `outDir`. */
 export function nameOutputs({ inputs, sizes, unreadable }: InputList, settings: Settings): Map<string, string> {
-  const { outDir = '.', format } = settings;
+  const { outDir = '.', format, from } = settings;
   if (inputs.some((input) => input === STDIN || sizes.get(input) === undefined)) {
     throw new UsageError('--out-dir names each output after its input, so the inputs must be files');
   }
@@ -28,9 +28,8 @@ export function nameOutputs({ inputs, sizes, unreadable }: InputList, settings: 
   const names = new Map<string, string>();
   for (const file of files) {
     const own = path.relative(common, file);
-    const name = format
-      ? own.replace(/((?<=[^/\\])\.(?!gz$)[^./\\]*)?(\.gz)?$/i, `${outputNamed(format).extensions?.[0]}$2`)
-      : own;
+    const [extension] = (format ? outputNamed(format) : outputForInput(own, from))?.extensions ?? [];
+    const name = extension ? own.replace(/((?<=[^/\\])\.(?!gz$)[^./\\]*)?(\.gz)?$/i, `${extension}$2`) : own;
     const output = identityOf(path.join(outDir, name));
     if (names.has(file)) continue;
     if (taken.has(output)) {

@@ -22,20 +22,25 @@ export async function queueCrew(url: string, { job, tally }: Prepared): Promise<
   }
   const steps = job.steps.map(withFullPaths);
   const room = new Room(MOST_TASKS);
+  const counted = new Map<string, number>();
   const crew: Crew = {
     get failure() {
       return tasks.failure;
     },
     async perform(task) {
-      const answer = await tasks.send({ version: MESSAGE_VERSION, task, steps, settings: job.settings });
+      const settings = { ...job.settings, tempDir: job.settings.tempDir && path.resolve(job.settings.tempDir) };
+      const answer = await tasks.send({ version: MESSAGE_VERSION, task, steps, settings });
       for (const finding of answer.findings) tally.tell(finding);
-      tally.bytes += answer.bytes;
+      // A shard that began at a wrong guess is read twice.
+      const before = counted.get(task.file) ?? 0;
+      counted.set(task.file, Math.min(before + answer.bytes, Number.parseInt(task.stamp, 10)));
+      tally.bytes += (counted.get(task.file) as number) - before;
       tally.showProgress();
       return answer;
     },
     admit: (size) => room.enter(Math.ceil((size + 1) / (job.settings.shardSize ?? DEFAULT_SHARD_SIZE))),
     shardsAtOnce: MOST_TASKS,
-    forget() {},
+    forget: (file) => counted.delete(file),
     async close() {
       await tasks.close();
       redis.disconnect();

@@ -101,6 +101,7 @@ class TaskServer {
     for (const file of pathsOf(task)) this.confine(file);
     const steps = message.steps.map((step) => this.stepOf(step));
     const { splitCount, splitSize, splitBy, ...settings } = resolveOptions('the task', SETTINGS, message.settings);
+    if (settings.tempDir) this.confine(settings.tempDir);
     await checkEncoding(settings);
     const job = {
       steps,

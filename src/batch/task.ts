@@ -75,9 +75,10 @@ export function pathsOf(task: Task): string[] {
   ];
 }
 
-export async function perform(task: Task, sharedJob: Job, context: TaskContext): Promise<TaskResult> {
-  const job = { ...sharedJob, format: task.format === undefined ? undefined : outputNamed(task.format) };
+export async function perform(task: Task, sharedJob: Omit<Job, 'tempDir'>, context: TaskContext): Promise<TaskResult> {
   const places = placesOf(task.outDir, task.name);
+  const format = task.format === undefined ? undefined : outputNamed(task.format);
+  const job = { ...sharedJob, format, tempDir: sharedJob.settings.tempDir ?? places.work };
   if (stampOf(task.input) !== task.stamp)
     throw new UsageError(`${quote(task.file)} changed after the job began`, 'Run the job again.');
   new MadeFolders().make(places.work);
@@ -141,10 +142,10 @@ async function finishFile(
   context: TaskContext,
   produce: Producer,
 ): Promise<TaskResult> {
-  const { signal, onFinding } = context;
+  const { signal, onFinding, pool } = context;
   const tally = new Tally({ ...job, onFinding });
   const rejects = job.settings.rejects === undefined ? NO_SINK : new AtomicFile(places.rejects, places.work);
-  const target = { output: places.output, staging: places.work, rejects, tally, isPartial: false, signal };
+  const target = { output: places.output, staging: places.work, rejects, tally, pool, isPartial: false, signal };
   const { linked } = await discarding(rejects, signal, () => writeOutput(job, target, produce));
   const { read, written, rejected, dropped, warnings, changes, sought } = tally;
   const counts = { read, written, rejected, dropped, warnings, changes, sought };

@@ -1,7 +1,7 @@
 // Makes one output of results that come in order, from the threads of a run or from the shards of a batch job.
 
 import type { Finding } from '../base/errors.js';
-import { GeoJSONError, inputFinding, runWarning } from '../base/errors.js';
+import { GeoJSONError, runWarning } from '../base/errors.js';
 import { quote } from '../base/words.js';
 import type { OutputFormat } from '../formats/output.js';
 import type { Members, Origin } from '../formats/pieces.js';
@@ -22,6 +22,16 @@ import type { Processed, Result } from './results.js';
 import { rejectLine } from './results.js';
 import { isSplit, skips } from './settings.js';
 import type { Tally } from './summary.js';
+import type { Pool } from './threads/pool.js';
+
+/** What an output is made amid. */
+export interface Setting {
+  rejects: Sink;
+  tally: Tally;
+  pool: Pool;
+  /** The output will not hold just the features of one input. */
+  isPartial: boolean;
+}
 
 export class Assembler {
   /** Undefined for as long as the input has not shown it. */
@@ -38,14 +48,16 @@ export class Assembler {
   /** What the current input has held so far. */
   private seen = { anything: false, features: false, foreign: undefined as Finding | undefined };
 
-  /** `isPartial` if the output will not hold just the features of one input. */
+  private readonly rejects: Sink;
+  private readonly tally: Tally;
+  private readonly pool: Pool;
+
   constructor(
     private readonly job: Job,
     private readonly destination: Destination,
-    private readonly rejects: Sink,
-    private readonly tally: Tally,
-    isPartial: boolean,
+    { rejects, tally, pool, isPartial }: Setting,
   ) {
+    [this.rejects, this.tally, this.pool] = [rejects, tally, pool];
     const { settings, steps, format } = job;
     this.collections = new Collections(steps, {
       report: (finding) => this.report(finding),
@@ -100,14 +112,19 @@ export class Assembler {
   }
 
   private open(format: OutputFormat): OutputFormat {
-    const { job, collections, tally } = this;
+    const { job, collections, tally, pool } = this;
     [this.format, this.total] = [format, format.total?.empty()];
     this.destination.open(format, {
       options: job.report?.options ?? job.settings,
       collection: collections.output,
       isColoured: job.report?.isColoured === true,
-      warn: (rule, message, hint) => tally.warn(inputFinding(collections.name, rule, message, hint)),
-      count: (what) => this.count(what),
+      isPart: isSplit(job.settings),
+      tempDir: job.tempDir,
+      threads: pool.threads,
+      delegate: (bytes, plan) => pool.convert({ format: format.name, bytes, plan }),
+      describeCrs: (member) => collections.describeCrs(member),
+      warn: (rule, message, hint) => tally.warn(runWarning(rule, message, hint, collections.name)),
+      count: (what, times) => this.count(what, times),
     });
     return format;
   }
@@ -172,7 +189,7 @@ export class Assembler {
     await this.destination.list?.([finding]);
   }
 
-  private count(what: string): void {
-    addCounts(this.tally.changes, { [what]: 1 });
+  private count(what: string, times = 1): void {
+    if (times) addCounts(this.tally.changes, { [what]: times });
   }
 }

@@ -9,7 +9,7 @@ import { pointerSegment } from '../json/locate.js';
 import type { Member } from '../model/collection.js';
 import { BoxPlan, findTransferLimit, isCrs, memberValue, OutputCollection, TYPE_MEMBER } from '../model/collection.js';
 import type { Fault } from '../model/fault.js';
-import { crsName, lostCrs, readCrs, WGS84 } from '../model/feature/crs.js';
+import { type CrsFacts, crsName, lostCrs, readCrs, WGS84 } from '../model/feature/crs.js';
 import type { InputFile } from '../model/feature/ledger.js';
 import { findingOf } from '../model/finding.js';
 import type { Extent } from '../model/geometry/extent.js';
@@ -64,7 +64,7 @@ export class Collections {
       crsMember: collection.members.findLast(isCrs),
     };
     this.output.require(isFirst ? collection.box : Math.max(collection.box, BoxPlan.Refresh));
-    if (isFirst) this.output.header = collection.members;
+    if (isFirst) [this.output.header, this.output.crsMember] = [collection.members, collection.crs];
   }
 
   async close(footer: Members, format: OutputFormat, validated?: Extent): Promise<void> {
@@ -83,6 +83,7 @@ export class Collections {
     const isFirst = this.output.crs === undefined;
     this.output.crs ??= name;
     this.first ??= here;
+    this.output.crsMember = this.first.crs;
     this.output.inDegrees = () => !isProjected(here.crs, here.input);
     if (format.crs === 'unused') return;
     if (!isFirst && !isSameCrs(this.first, here)) {
@@ -98,6 +99,11 @@ export class Collections {
     const isLost = format.crs === 'nowhere' || (format.crs === 'record' && !current.isImplied);
     if (isFirst && isLost && name !== WGS84)
       await this.events.report(findingOf(lostCrs(name), this.name, await placeIn(footer, member)));
+  }
+
+  async describeCrs(member: unknown): Promise<CrsFacts> {
+    const { describeCrs } = await import('../algorithms/crs/describe.js');
+    return describeCrs(member, this.first?.input ?? this.file);
   }
 
   /** Forgets a collection whose end cannot be read. */

@@ -62,7 +62,7 @@ export class Encoder {
     this.pending[this.pendingCount++] = feature;
     if (!this.cuts) return;
     const total = format.total?.empty();
-    format.total?.add(total, feature);
+    format.total?.add(total, feature, orders.options);
     this.cuts.push({ end: workspace.written, key: this.keyOf?.(feature) ?? '', total });
   }
 
@@ -87,7 +87,7 @@ export class Encoder {
 
   private foldInto(total: unknown): void {
     const sum = this.format.total;
-    if (sum) for (let i = 0; i < this.pendingCount; i++) sum.add(total, this.pending[i]);
+    if (sum) for (let i = 0; i < this.pendingCount; i++) sum.add(total, this.pending[i], this.orders.options);
     this.pendingCount = 0;
   }
 
@@ -107,10 +107,9 @@ export class Encoder {
   }
 
   private addBlock(bytes: Uint8Array, cuts: Cut[] | undefined): void {
-    this.overflow ??= { spool: openSpool(), end: 0, blocks: [] };
+    this.overflow ??= { spool: openSpool(this.orders.tempDir), blocks: [] };
+    this.overflow.blocks.push({ start: this.overflow.spool.size, length: bytes.length, cuts });
     appendTo(this.overflow.spool, bytes);
-    this.overflow.blocks.push({ start: this.overflow.end, length: bytes.length, cuts });
-    this.overflow.end += bytes.length;
   }
 }
 

@@ -42,8 +42,8 @@ export async function execute(request: Request, work?: (prepared: Prepared) => P
   const { signal, release } = watchEnds(request, () => pool.isBusy);
   let outlet: Outlet | undefined;
   try {
-    const job = await planJob(request);
     const { output, template } = outputOf(request);
+    const job = await planJob(request, template ? `${template[0]}x` : output);
     outlet = new Outlet(output, job.format);
     signal.addEventListener('abort', () => outlet?.leaveOpen());
     await unlessAborted(pool.open(), signal);
@@ -75,7 +75,7 @@ async function intoOneOutput(
   const isPartial = inputs.inputs.length > 1 || settings.shard !== undefined;
   const rejects = await openSink(settings.rejects);
   const { hasErrors } = await discarding(rejects, signal, () =>
-    writeOutput(job, { ...target, rejects, tally, isPartial, signal }, (take) =>
+    writeOutput(job, { ...target, rejects, tally, pool, isPartial, signal }, (take) =>
       resultsInOrder(job, parts, context, take),
     ),
   );

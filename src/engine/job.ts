@@ -1,12 +1,14 @@
 // What a run is asked to do, and what that comes to once its options are checked.
 
 import { UsageError } from '../base/errors.js';
+import { listed } from '../base/words.js';
 import type { ReadRequest } from '../formats/input.js';
 import type { OutputFormat } from '../formats/output.js';
-import { INPUTS, inputNamed, nothing, OUTPUTS, outputNamed, outputOfFile } from '../formats/registry.js';
+import { INPUTS, inputNamed, inputsByName, nothing, OUTPUTS, outputNamed, outputOfFile } from '../formats/registry.js';
 import { refuseUnwritable } from '../formats/unsupported.js';
 import type { Output } from '../io/outputs.js';
 import type { Input } from '../io/source.js';
+import { checkedTempDir, tempDirFor } from '../io/temp-dir.js';
 import type { Step } from '../steps/definition.js';
 import { runsUserCode } from '../steps/definition.js';
 import type { OptionSpecs, Options } from '../steps/options.js';
@@ -40,14 +42,16 @@ export interface Job {
   /** Undefined leaves it to the input. */
   format: OutputFormat | undefined;
   report?: Request['report'];
+  /** The folder for spools. */
+  tempDir: string;
   batchBytes?: number;
   /** How many warnings of each rule, and how many errors, are wanted in full. */
   warningSample: number;
   errorSample: number;
 }
 
-/** Throws a UsageError for options that cannot work. */
-export async function planJob(request: Request): Promise<Job> {
+/** Throws a UsageError for options that cannot work. `target` is the output, or one of its parts, from here. */
+export async function planJob(request: Request, target: Output | undefined): Promise<Job> {
   const { steps, settings, output, report, warningSample, errorSample, batchBytes } = request;
   checkSettings(settings, output);
   if (report && (settings.format || settings.outDir || isSplit(settings))) {
@@ -57,11 +61,11 @@ export async function planJob(request: Request): Promise<Job> {
     );
   }
   const format = report?.format ?? chosenFormat(settings, output);
-  if (settings.from) refuseOthers(settings, inputNamed(settings.from), INPUTS, '--from');
-  refuseOthers(settings, settings.format ? outputNamed(settings.format) : format, OUTPUTS, '--to');
+  refuseIdleOptions(request, format);
   format?.check?.(report?.options ?? settings);
   await checkEncoding(settings);
-  return { steps, settings, format, report, warningSample, errorSample, batchBytes };
+  const tempDir = settings.tempDir ? checkedTempDir(settings.tempDir) : (settings.outDir ?? tempDirFor(target));
+  return { steps, settings, format, report, tempDir, warningSample, errorSample, batchBytes };
 }
 
 function chosenFormat({ format, outDir }: Settings, output: Output | undefined): OutputFormat | undefined {
@@ -72,14 +76,25 @@ function chosenFormat({ format, outDir }: Settings, output: Output | undefined):
   return named;
 }
 
-type Owner = { name: string; options?: OptionSpecs };
-
-/** Refuses an option that only other formats have. */
-function refuseOthers(settings: Settings, chosen: Owner | undefined, all: readonly Owner[], flag: string): void {
+/** Refuses an option that belongs only to formats that the run neither writes nor, as far as can be told, reads. */
+function refuseIdleOptions({ settings, inputs }: Request, format: OutputFormat | undefined): void {
+  const names = inputs.map((input) => (typeof input === 'string' ? input : ''));
+  const read = settings.from ? [inputNamed(settings.from)] : [INPUTS[0], ...new Set(names.flatMap(inputsByName))];
+  const inUse = [settings.format ? outputNamed(settings.format) : format, ...read];
   for (const [option, value] of Object.entries(settings)) {
-    const owners = all.filter(({ options = {} }) => option in options).map(({ name }) => name);
-    if (value && owners.length && !(option in (chosen?.options ?? {})))
-      throw new UsageError(`--${kebabCase(option)} needs ${flag} ${owners.join(' or ')}`);
+    const has = (owner: { options?: OptionSpecs } | undefined): boolean => option in (owner?.options ?? {});
+    const needs = (flag: string, all: readonly { name: string; options?: OptionSpecs }[]): string[] =>
+      all.some(has)
+        ? [
+            `${flag} ${listed(
+              all.filter(has).map(({ name }) => name),
+              'or',
+            )}`,
+          ]
+        : [];
+    const ways = [...needs('--to', OUTPUTS), ...needs('--from', INPUTS)];
+    if (value && ways.length && !inUse.some(has))
+      throw new UsageError(`--${kebabCase(option)} needs ${ways.join(', or ')}`);
   }
 }
 
@@ -98,6 +113,7 @@ export function readRequestOf(job: Job): ReadRequest {
   const { settings, steps, format } = job;
   return {
     options: settings,
+    tempDir: job.tempDir,
     maxFeatureSize: settings.maxFeatureSize ?? DEFAULT_MAX_FEATURE_SIZE,
     batchBytes: job.batchBytes,
     goesOn: goesOn(job),
@@ -126,5 +142,6 @@ export function ordersFor(job: Job, format: OutputFormat, { file, path }: Pick<O
     isSplit: isSplit(settings),
     splitBy: settings.splitBy,
     limit: settings.limit ?? Infinity,
+    tempDir: job.tempDir,
   };
 }

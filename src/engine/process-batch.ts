@@ -4,10 +4,10 @@ import { isUtf8 } from 'node:buffer';
 import { linkedDefinition } from '../algorithms/crs/lookup.js';
 import { type Finding, withoutRejectsHint } from '../base/errors.js';
 import type { Records } from '../formats/input.js';
-import type { OutputFormat } from '../formats/output.js';
+import type { Converted, OutputFormat } from '../formats/output.js';
 import type { Batch } from '../formats/pieces.js';
 import { place } from '../formats/pieces.js';
-import { inputNamed } from '../formats/registry.js';
+import { inputNamed, outputNamed } from '../formats/registry.js';
 import { copyOf } from '../io/buffers.js';
 import { takeOutput, textOf, writeText } from '../json/output.js';
 import { WorkspaceFull, workspace } from '../json/workspace.js';
@@ -18,7 +18,7 @@ import { Ledger } from '../model/feature/ledger.js';
 import { createChain, type Receiver } from '../steps/chain.js';
 import type { Step } from '../steps/definition.js';
 import { Encoder } from './encode-batch.js';
-import type { Orders, Outcome, Reject } from './results.js';
+import type { Conversion, Orders, Outcome, Reject } from './results.js';
 import { rejectLine } from './results.js';
 
 export type Processor = (batch: Batch, orders: Orders) => Outcome;
@@ -31,6 +31,11 @@ export async function createProcessor(steps: readonly Step[]): Promise<Processor
     encoder = new Encoder(orders, batch.bytes.length);
     return new BatchRun(batch, orders, chain, encoder).run();
   };
+}
+
+/** The work that an output's writer hands back. */
+export function convert({ format, bytes, plan }: Conversion): Promise<Converted> {
+  return outputNamed(format).convert?.(bytes, plan as never) as Promise<Converted>;
 }
 
 class BatchRun {

@@ -59,7 +59,7 @@ export class Reading {
       )) {
         if (this.isStopped || (isSated && piece.kind === 'batch')) return;
         if (piece.kind === 'start') [this.edge, this.orders] = [piece, undefined];
-        else if (piece.kind !== 'failure') this.format ??= outputLike(piece);
+        else if (!['failure', 'note', 'end'].includes(piece.kind)) this.format ??= outputLike(piece);
         yield piece;
         if (piece.kind === 'mark') return;
         // Where a limit is reached in one batch depends on all those before it.

@@ -3,6 +3,7 @@
 import { type Finding, findingJson } from '../base/errors.js';
 import type { Batch, Origin, Piece, Reach } from '../formats/pieces.js';
 import { place } from '../formats/pieces.js';
+import type { Spool } from '../io/spool.js';
 import type { Counts, InputFile, Ledger } from '../model/feature/ledger.js';
 import type { Extent } from '../model/geometry/extent.js';
 import type { OptionSpecs, Options } from '../steps/options.js';
@@ -33,6 +34,14 @@ export interface Orders {
   splitBy: string | undefined;
   /** How many more features may be written. */
   limit: number;
+  tempDir: string;
+}
+
+/** Work for an output's `convert`. */
+export interface Conversion {
+  format: string;
+  bytes: Uint8Array;
+  plan: unknown;
 }
 
 /** Features as the output encoded them. */
@@ -53,8 +62,7 @@ export interface Cut {
 
 /** A small record may give a huge output, as when each of its points gets a copy of a long property. That waits in a spool. */
 export interface Overflow {
-  spool: number;
-  end: number;
+  spool: Spool;
   blocks: { start: number; length: number; cuts: Cut[] | undefined }[];
 }
 

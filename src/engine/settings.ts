@@ -64,6 +64,12 @@ export const RUN_OPTIONS = {
     describe: 'Skip bad features, and write each here with its source text',
   },
   summary: { type: 'string', label: 'FILE', isPath: true, describe: 'Write the counts and timings here as JSON' },
+  tempDir: {
+    type: 'string',
+    label: 'FOLDER',
+    isPath: true,
+    describe: "Keep what does not fit in memory here (default: beside the output, else the system's)",
+  },
   threads: { type: 'integer', min: 1, describe: 'How many threads may work (default: the cores available)' },
 } as const satisfies OptionSpecs;
 

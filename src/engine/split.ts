@@ -101,7 +101,7 @@ export class Split implements Destination {
     try {
       let start = 0;
       for (const length of part.blocks) {
-        const bytes = readBack(from, start, length);
+        const bytes = readBack({ fd: from, folder: this.staging, size: part.size }, start, length);
         await writer.write(bytes);
         recycle(bytes);
         start += length;
@@ -155,7 +155,12 @@ export class Split implements Destination {
     const { splitCount = Infinity, splitSize = Infinity } = this.options;
     const last = this.current.get(key);
     this.overhead ??= this.format.overhead?.(this.context.collection) ?? 0;
-    if (last && last.count < splitCount && last.size + length + this.overhead <= splitSize) return last;
+    if (
+      last &&
+      last.count < splitCount &&
+      (last.size + length) * (this.format.growth ?? 1) + this.overhead <= splitSize
+    )
+      return last;
     const file = path.join(this.staging, String(this.parts.length));
     const part = {
       key,

@@ -1,17 +1,15 @@
 // Writes one output from results, and leaves nothing of it behind if that fails.
 
 import { type Output, openSink } from '../io/outputs.js';
-import type { Sink } from '../io/sink.js';
 import { discarding } from './abort.js';
-import { Assembler } from './assemble.js';
+import { Assembler, type Setting } from './assemble.js';
 import type { Destination } from './destination.js';
 import { oneFile } from './destination.js';
 import type { Job } from './job.js';
 import type { Outlet } from './outlet.js';
 import type { Result, Take } from './results.js';
-import type { Tally } from './summary.js';
 
-export interface Target {
+export interface Target extends Setting {
   output: Output | undefined;
   /** For a split output: the text before, between and after the places of a part's name. */
   template?: readonly string[];
@@ -19,10 +17,6 @@ export interface Target {
   outlet?: Outlet;
   /** A folder for the output to be written in before it takes its name. */
   staging?: string;
-  rejects: Sink;
-  tally: Tally;
-  /** The output will not hold just the features of one input. */
-  isPartial: boolean;
   signal: AbortSignal;
 }
 
@@ -32,10 +26,10 @@ const READER_GONE = Symbol('the reader has gone');
 
 /** Returns the assembler, for what it has learned. */
 export async function writeOutput(job: Job, target: Target, produce: Producer): Promise<Assembler> {
-  const { rejects, tally, isPartial, signal, outlet } = target;
+  const { rejects, signal, outlet } = target;
   const destination = await openDestination(job, target);
   return discarding(destination, signal, async () => {
-    const assembler = new Assembler(job, destination, rejects, tally, isPartial);
+    const assembler = new Assembler(job, destination, target);
     const take = async (result: Result): Promise<void> => {
       try {
         await assembler.take(result);

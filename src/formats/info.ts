@@ -10,6 +10,7 @@ import type { Feature } from '../model/feature/feature.js';
 import { addCounts, type Counts } from '../model/feature/ledger.js';
 import { addExtent, addGeometry, type Extent, emptyExtent, extentBox } from '../model/geometry/extent.js';
 import { defineOutput, REPORT_OPTIONS } from './output.js';
+import { addSorts, inferColumns, mergeSorts, type Sorts } from './table/survey.js';
 
 /** For each name, in how many features it occurs and with which types. */
 type Names = Map<string, { count: number; types: Counts }>;
@@ -25,6 +26,7 @@ export interface Survey {
   coordinateProperties: Names;
   /** Occurrences of names beyond those that are listed. */
   unlisted: number;
+  sorts: Sorts;
 }
 
 // Data that uses its keys as values would otherwise take memory without end.
@@ -64,6 +66,7 @@ function emptySurvey(): Survey {
     properties: new Map(),
     coordinateProperties: new Map(),
     unlisted: 0,
+    sorts: { id: 0, properties: new Map() },
   };
 }
 
@@ -71,6 +74,7 @@ function addFeature(survey: Survey, feature: Feature): void {
   const { geometry, properties } = feature;
   const type = geometry?.type ?? 'null';
   survey.features++;
+  addSorts(survey.sorts, feature);
   survey.geometryTypes[type] = (survey.geometryTypes[type] ?? 0) + 1;
   for (const path of feature.paths()) survey.positions += path.length;
   addGeometry(survey.extent, geometry);
@@ -108,6 +112,7 @@ function addSurvey(total: Survey, more: Survey): void {
   total.features += more.features;
   total.positions += more.positions;
   total.crs ??= more.crs;
+  mergeSorts(total.sorts, more.sorts, MOST_NAMES - 1);
   addCounts(total.geometryTypes, more.geometryTypes);
   addExtent(total.extent, more.extent);
   for (const list of ['properties', 'coordinateProperties'] as const) {
@@ -136,7 +141,8 @@ function describeSurvey(
     const [properties, coordinateProperties] = [survey.properties, survey.coordinateProperties].map((names) =>
       Object.fromEntries(names),
     );
-    const facts = { features, positions, geometryTypes, bbox, crs, properties, coordinateProperties };
+    const columns = inferColumns(survey.sorts).map(({ name, type }) => ({ name, type }));
+    const facts = { features, positions, geometryTypes, bbox, crs, properties, coordinateProperties, columns };
     return `${printable(JSON.stringify(unlisted ? { ...facts, unlistedProperties: unlisted } : facts))}\n`;
   }
   const title = (text: string): string => paint(isColoured, 'strong', text);

@@ -18,6 +18,8 @@ export interface InputFormat<Specs extends OptionSpecs = OptionSpecs> {
   /** Tell it where no format recognises the bytes. */
   extensions?: readonly string[];
   options?: Specs;
+  /** It is not written back as it came, so under `--out-dir` its output is named as a collection. */
+  isTable?: boolean;
   /** Bad input ends the pieces with a failure. */
   read(input: OpenInput, request: ReadRequest<Specs>): AsyncIterable<Piece>;
   /** Left out by a container, whose batches are those of what it contains. */
@@ -43,6 +45,8 @@ export interface ReadRequest<Specs extends OptionSpecs = Record<never, never>> {
   /** The format's own, and those of every input. */
   options: Options<Specs> & { from?: string; encoding?: string };
   maxFeatureSize: number;
+  /** The folder for a spool, if not the system's. */
+  tempDir?: string;
   /** Whether reading goes on after a bad record. If not, there is no need to look for its end. */
   goesOn: boolean;
   /** The features must know their `crs` even if that follows them. */
@@ -54,6 +58,8 @@ export interface ReadRequest<Specs extends OptionSpecs = Record<never, never>> {
   /** Only the records that start in this range of offsets are wanted, but all of a collection's own members. */
   share?: [start: number, end: number];
   shard?: Shard;
+  /** How many containers lie around the input. */
+  depth?: number;
   /** True once no more records are wanted. The reader then ends, after a `crs` that is still to come if `keepsCrs`. */
   isSated?(): boolean;
   keepsCrs?: boolean;

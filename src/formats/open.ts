@@ -1,7 +1,9 @@
 // Finds out what format an input is in, and has that read it.
 
+import { tmpdir } from 'node:os';
 import { inputFinding } from '../base/errors.js';
 import { isGzip, peek, Unreadable } from '../io/chunks.js';
+import { extensionOf } from '../io/paths.js';
 import type { Seekable } from '../io/seekable.js';
 import type { Source } from '../io/source.js';
 import { spooled } from '../io/spool.js';
@@ -10,9 +12,13 @@ import type { InputEdge, Piece } from './pieces.js';
 import { INPUTS, inputNamed, inputOf } from './registry.js';
 import { refuseUnreadable } from './unsupported.js';
 
-/** The format of an input that starts with these bytes. */
+const MOST_CONTAINERS = 3;
+
+/** The format of an input that starts with these bytes. For a container, `from` is that of what it contains. */
 export function formatOf(head: Uint8Array, name: string | null, from: string | undefined): InputFormat {
-  return from ? inputNamed(from) : (inputOf(head, name) ?? (INPUTS[0] as InputFormat));
+  const claimed = inputOf(head, name);
+  const isContainer = claimed?.recognises?.(head) && !claimed.records;
+  return from && !isContainer ? inputNamed(from) : (claimed ?? (INPUTS[0] as InputFormat));
 }
 
 /** The pieces between the input's start and its end. The source is closed in any case. */
@@ -25,10 +31,10 @@ export async function* readSource(
   try {
     const [head, unpacked] = await unpack(source);
     const { from } = request.options;
-    if (!inputOf(head, file)?.recognises?.(head)) refuseUnreadable(head);
+    if (!inputOf(head, file)?.recognises?.(head)) refuseUnreadable(head, path);
     const seek = async (): Promise<Seekable> => {
       if (unpacked.disk) return unpacked.disk;
-      spools.push(await spooled(unpacked.chunks));
+      spools.push(await spooled(unpacked.chunks, request.tempDir ?? tmpdir()));
       return spools[spools.length - 1];
     };
     const inner: OpenInput['inner'] = (name, member) => readInner(`${file ?? ''}/${name}`, member, request);
@@ -48,12 +54,17 @@ async function readInner(
   request: ReadRequest,
 ): Promise<AsyncIterable<Piece> | undefined> {
   const [head, chunks] = await peek(source.chunks);
-  if (!inputOf(head, file)) return undefined;
-  const { share, shard, ...whole } = request;
+  const format = inputOf(head, file);
+  // Documents are often containers too.
+  if (!format || (!format.records && !format.extensions?.includes(extensionOf(file)))) return void source.close();
+  const { share, shard, depth = 0, options, ...whole } = request;
+  if (depth === MOST_CONTAINERS)
+    throw new Unreadable(`archives are nested over ${MOST_CONTAINERS} deep`, 'Unpack the outer ones.');
+  const from = options.from && inputNamed(options.from).records ? options.from : undefined;
   const edge = { file, path: undefined };
   return (async function* (): AsyncGenerator<Piece> {
     yield { kind: 'start', ...edge };
-    yield* readSource({ ...source, chunks }, edge, { ...whole, options: { ...whole.options, from: undefined } });
+    yield* readSource({ ...source, chunks }, edge, { ...whole, depth: depth + 1, options: { ...options, from } });
     yield { kind: 'end', ...edge };
   })();
 }

@@ -2,6 +2,7 @@
 import type { Finding } from '../base/errors.js';
 import type { Sink } from '../io/sink.js';
 import type { OutputCollection } from '../model/collection.js';
+import type { CrsFacts } from '../model/feature/crs.js';
 import type { Feature } from '../model/feature/feature.js';
 import type { OptionSpecs, Options } from '../steps/options.js';
 
@@ -29,15 +30,31 @@ export interface OutputFormat<Total = unknown, Specs extends OptionSpecs = Optio
   crs: 'whole' | 'record' | 'nowhere' | 'unused';
   /** What a run that fails leaves for a reader that has had nothing yet, which it would take for an empty output. */
   opening?: string;
+  /** It is of no use on a terminal. */
+  isBinary?: boolean;
 
   /** Writes a feature with the functions of json/output.ts. False leaves it out, and a Fault rejects its record. */
   encode(feature: Feature, options: Options<Specs>): boolean;
   /** What it adds up over the features of the records that pass. It is cloned between threads, and stored in shards. */
-  total?: { empty(): Total; add(total: Total, feature: Feature): void; merge(total: Total, more: Total): void };
+  total?: {
+    empty(): Total;
+    add(total: Total, feature: Feature, options: Options<Specs>): void;
+    merge(total: Total, more: Total): void;
+  };
   /** Without this the file is just the encoded bytes. */
   open?(sink: Pick<Sink, 'write'>, context: WriteContext<Specs>): Writer<Total>;
   /** The most bytes that a file has beside its encoded features, for `--split-size`. */
   overhead?(collection: OutputCollection): number;
+  /** How many bytes of the file an encoded byte may become, if more than one. */
+  growth?: number;
+  /** The work that a writer hands back to the threads. The plan is plain data of its own making. */
+  convert?(bytes: Uint8Array, plan: never): Promise<Converted>;
+}
+
+export interface Converted<Notes = unknown> {
+  /** Borrowed, as were those that went in. */
+  bytes: Uint8Array;
+  notes: Notes;
 }
 
 export interface WriteContext<Specs extends OptionSpecs = OptionSpecs> {
@@ -45,9 +62,17 @@ export interface WriteContext<Specs extends OptionSpecs = OptionSpecs> {
   /** It fills as the input is read, and is complete when the writer is told to finish. */
   collection: OutputCollection;
   isColoured: boolean;
+  /** The file is one of the parts of a split. */
+  isPart: boolean;
+  tempDir: string;
+  threads: number;
+  /** Has the format's `convert` done on any thread, which takes the bytes. */
+  delegate(bytes: Uint8Array, plan: unknown): Promise<Converted>;
+  /** What is known of a `crs` member. */
+  describeCrs(member: unknown): Promise<CrsFacts>;
   warn(rule: string, message: string, hint: string): void;
   /** Adds to the summary's `changes`. */
-  count(what: string): void;
+  count(what: string, times?: number): void;
 }
 
 export interface Writer<Total = unknown> {

@@ -5,6 +5,10 @@ import { quote } from '../base/words.js';
 import { extensionOf } from '../io/paths.js';
 import type { OptionSpecs } from '../steps/options.js';
 import { check } from './check.js';
+import { csvInput } from './csv/input.js';
+import { csv } from './csv/output.js';
+import { flatgeobufInput } from './flatgeobuf/input.js';
+import { flatgeobuf } from './flatgeobuf/output.js';
 import { geojsonInput } from './geojson/input.js';
 import { geojson } from './geojson/output.js';
 import { info } from './info.js';
@@ -12,15 +16,23 @@ import type { InputFormat } from './input.js';
 import { geojsonseq, geometries, ndjson, records } from './lines.js';
 import type { OutputFormat } from './output.js';
 import { defineOutput } from './output.js';
+import { parquetInput } from './parquet/input.js';
+import { parquet } from './parquet/output.js';
+import { postgis } from './postgis/output.js';
 import { rejects } from './rejects.js';
-import { rows } from './rows.js';
+import { rowsInput } from './rows/input.js';
+import { rows } from './rows/output.js';
+import { zip } from './zip.js';
 
-export const OUTPUTS = [geojson, ndjson, geojsonseq, geometries, rows];
+/** Those that are JSON, which object streams can write too. */
+export const JSON_OUTPUTS = [geojson, ndjson, geojsonseq, geometries, rows];
+
+export const OUTPUTS = [...JSON_OUTPUTS, csv, parquet, flatgeobuf, postgis];
 
 export const REPORTS: OutputFormat[] = [check, info];
 
 /** The first is for an input that no other claims. */
-export const INPUTS = [geojsonInput, rejects];
+export const INPUTS = [geojsonInput, rejects, csvInput, rowsInput, parquetInput, flatgeobufInput, zip];
 
 export const nothing = defineOutput({
   name: 'nothing',
@@ -29,7 +41,7 @@ export const nothing = defineOutput({
   encode: () => true,
 });
 
-export type OutputName = (typeof OUTPUTS)[number]['name'];
+export type JsonOutputName = (typeof JSON_OUTPUTS)[number]['name'];
 
 /** All the options of some formats, as one type. */
 type OptionsIn<Formats extends { options?: OptionSpecs }[]> = (
@@ -62,7 +74,9 @@ function named<Format extends { name: string }>(formats: Format[], name: string)
 
 /** `isInputsOwn` if the name was the input's, which is then no reason to wrap bare geometries. */
 export function outputOfFile(name: string, isInputsOwn = false): OutputFormat | undefined {
-  const format = (OUTPUTS as OutputFormat[]).find(({ extensions }) => extensions?.includes(extensionOf(name)));
+  const format = ((isInputsOwn ? JSON_OUTPUTS : OUTPUTS) as OutputFormat[]).find(({ extensions }) =>
+    extensions?.includes(extensionOf(name)),
+  );
   return isInputsOwn && format === ndjson ? records : format;
 }
 
@@ -74,8 +88,20 @@ export function outputLike(piece: { kind: string } | undefined): OutputFormat {
 /** Undefined if no format claims it. */
 export function inputOf(head: Uint8Array, name: string | null): InputFormat | undefined {
   const formats = INPUTS as InputFormat[];
-  return (
-    formats.find(({ recognises }) => recognises?.(head)) ??
-    formats.find(({ extensions }) => extensions?.includes(extensionOf(name ?? '')))
-  );
+  const byName = formats.find(({ extensions }) => extensions?.includes(extensionOf(name ?? '')));
+  // JSON is read as that whatever it is called.
+  const isJson = /^\s*(\{\s*("|$)|\[\s*(\{|$))/.test(Buffer.from(head.subarray(0, 4)).toString());
+  return formats.find(({ recognises }) => recognises?.(head)) ?? (byName?.isTable && isJson ? formats[0] : byName);
+}
+
+/** The formats that may be met in reading an input, as far as its name tells. */
+export function inputsByName(name: string): InputFormat[] {
+  const format = inputOf(new Uint8Array(0), name);
+  const isOpen = format ? !format.records : /[*?[{]/.test(name);
+  return isOpen ? (INPUTS as InputFormat[]) : format ? [format] : [];
+}
+
+/** The output that an input gets under `--out-dir` if none is named. Undefined if it keeps its name and its form. */
+export function outputForInput(name: string, from: string | undefined): OutputFormat | undefined {
+  return (from ? inputNamed(from) : inputOf(new Uint8Array(0), name))?.isTable ? geojson : undefined;
 }

@@ -60,7 +60,7 @@ function descriptorSink(fd: number, output: string): Sink {
   return { ...NO_SINK, write: (bytes) => attempt(() => writeAll(fd, bytes)) };
 }
 
-function isDevice(name: string): boolean {
+export function isDevice(name: string): boolean {
   let stats: fs.Stats | undefined;
   try {
     stats = fs.statSync(name, { throwIfNoEntry: false });

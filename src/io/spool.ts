@@ -1,7 +1,6 @@
 // Room on disk for what does not fit in memory. A spool has no name, so nothing is left of it however the run ends.
 
 import fs from 'node:fs';
-import os from 'node:os';
 import { ioError } from '../base/errors.js';
 import { writeAll } from './atomic.js';
 import { borrow } from './buffers.js';
@@ -9,45 +8,59 @@ import type { Chunks } from './chunks.js';
 import { readAt, Seekable } from './seekable.js';
 import { temporaryIn } from './temporary.js';
 
-const name = (): string => `a temporary file in ${os.tmpdir()} (set TMPDIR to use another folder)`;
+/** Any thread may read it, and only the one that opened it may close it. */
+export interface Spool {
+  fd: number;
+  folder: string;
+  size: number;
+}
 
-/** Returns its descriptor, which any thread may read and only this one may close. */
-export function openSpool(): number {
-  return attempt(() => {
-    const file = temporaryIn(os.tmpdir());
+const nameIn = (folder: string): string => `a temporary file in ${folder} (--temp-dir names another folder)`;
+
+export function openSpool(folder: string): Spool {
+  return attempt(folder, () => {
+    const file = temporaryIn(folder);
     const fd = fs.openSync(file, 'wx+', 0o600);
     fs.rmSync(file);
-    return fd;
+    return { fd, folder, size: 0 };
   });
 }
 
-export function appendTo(spool: number, bytes: Uint8Array): void {
-  attempt(() => writeAll(spool, bytes));
+/** It does no harm to close one twice. */
+export function closeSpool(spool: Spool | undefined): void {
+  if (!spool || spool.fd < 0) return;
+  fs.closeSync(spool.fd);
+  spool.fd = -1;
 }
 
-/** In a borrowed buffer. */
-export function readBack(spool: number, start: number, length: number): Uint8Array {
-  const bytes = borrow(length);
-  if (attempt(() => readAt(spool, bytes, start)) < length) throw new Error(`${name()} ends too soon`);
+export function appendTo(spool: Spool, bytes: Uint8Array): void {
+  attempt(spool.folder, () => writeAll(spool.fd, bytes));
+  spool.size += bytes.length;
+}
+
+/** In a borrowed buffer, unless one is given. */
+export function readBack({ fd, folder }: Spool, start: number, length: number, into = borrow(length)): Uint8Array {
+  const bytes = into.subarray(0, length);
+  if (attempt(folder, () => readAt(fd, bytes, start)) < length) throw new Error(`${nameIn(folder)} ends too soon`);
   return bytes;
 }
 
 /** Bytes that come once, for reading at any place. */
-export async function spooled(chunks: Chunks): Promise<Seekable> {
-  const spool = openSpool();
+export async function spooled(chunks: Chunks, folder: string): Promise<Seekable> {
+  const spool = openSpool(folder);
   try {
     for await (const chunk of chunks) appendTo(spool, chunk);
-    return new Seekable(spool, name(), fs.fstatSync(spool).size);
+    return new Seekable(spool.fd, nameIn(folder), spool.size);
   } catch (error) {
-    fs.closeSync(spool);
+    closeSpool(spool);
     throw error;
   }
 }
 
-function attempt<T>(action: () => T): T {
+function attempt<T>(folder: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    throw ioError('write', name(), error);
+    throw ioError('write', nameIn(folder), error);
   }
 }

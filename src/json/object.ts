@@ -143,6 +143,15 @@ export class JsonObject extends Held {
     return entries;
   }
 
+  /** The names of its members other than these. Undefined if there are none. */
+  namesBeside(known: ReadonlySet<string>): string[] | undefined {
+    let hasOthers = this.plain !== undefined || this.edits?.some(({ name }) => !known.has(name)) === true;
+    const { nodes } = workspace;
+    for (let child = nodes[this.node + CHILD]; child && !hasOthers; child = nodes[child + NEXT])
+      hasOthers = !known.has(keyOf(child));
+    return hasOthers ? [...this.entries().keys()].filter((name) => !known.has(name)) : undefined;
+  }
+
   /** False if it surely has none of the names that `commonNames` made these bits of. Quicker than asking for each. */
   mayHaveAny(names: number): boolean {
     return this.plain !== undefined || this.edits !== undefined || (workspace.nodes[this.node + COUNT] & names) !== 0;

@@ -72,6 +72,21 @@ function writeString(text: string): void {
   workspace.written = at;
 }
 
+/** Writes UTF-8 as a JSON string. Bytes that are not UTF-8 are left for the scanner to refuse. */
+export function writeQuoted(bytes: Uint8Array, start = 0, end = bytes.length): void {
+  writeByte(QUOTE);
+  for (let at = start; at < end; at++) {
+    reserve(end - at);
+    const { output } = workspace;
+    let to = workspace.written;
+    for (; at < end && bytes[at] >= SPACE && bytes[at] !== QUOTE && bytes[at] !== BACKSLASH; at++)
+      output[to++] = bytes[at];
+    workspace.written = to;
+    if (at < end) writeText(JSON.stringify(String.fromCharCode(bytes[at])).slice(1, -1));
+  }
+  writeByte(QUOTE);
+}
+
 export function writeNumber(value: number): void {
   const length = kernel.printNumber(reserve(48), value);
   if (length) workspace.written += length;

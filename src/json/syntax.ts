@@ -26,6 +26,10 @@ export interface SyntaxProblem {
 
 const JSONC_HINT = 'Pass --jsonc to accept comments and trailing commas.';
 export const CUT_OFF_HINT = 'It was probably cut off: copy or export it again.';
+export const NOT_UTF8 = {
+  message: 'the text is not valid in its encoding (UTF-8 unless told otherwise)',
+  hint: 'Name the right one with --encoding, such as windows-1252, gbk, gb18030, big5 or shift_jis.',
+};
 const SET_ASIDE = 'or pass --rejects FILE to set such features aside.';
 
 const EXPECTED: Record<number, string> = {
@@ -58,12 +62,7 @@ export function explainSyntax(start: number, end: number): SyntaxProblem {
   }
   if (problem === TOO_DEEP)
     return say(`nesting is over the limit of ${MAX_DEPTH} levels`, `Flatten the value, ${SET_ASIDE}`);
-  if (problem === BAD_UTF8) {
-    return say(
-      'the text is not valid in its encoding (UTF-8 unless told otherwise)',
-      'Name the right one with --encoding, such as windows-1252, gbk, gb18030, big5 or shift_jis.',
-    );
-  }
+  if (problem === BAD_UTF8) return { ...NOT_UTF8, at };
   if (problem === BAD_CONTROL) {
     if (/^[\r\n]/.test(rest))
       return say(

@@ -22,6 +22,7 @@ export const kernel = createKernel();
 class Workspace {
   /** The whole memory. Source text is known by its address in here. */
   bytes!: Buffer;
+  view!: DataView;
   state!: Int32Array;
   nodes!: Int32Array;
   output!: Buffer;
@@ -60,7 +61,8 @@ class Workspace {
     }
   }
 
-  private makeRoom(bytes: number): void {
+  /** For text of this length at the address INPUT. What is there stays. */
+  makeRoom(bytes: number): void {
     if (bytes <= this.sizes.input) return;
     this.state[NODES_USED] = this.state[ROWS_USED] = 0;
     // Memory costs nothing until it is touched, but each move of a region touches more. So they grow by leaps.
@@ -86,6 +88,7 @@ class Workspace {
     }
     const { buffer } = kernel.memory;
     this.bytes = Buffer.from(buffer);
+    this.view = new DataView(buffer);
     this.state = new Int32Array(buffer, STATE);
     // Regions only move up, so the highest goes first.
     this.bytes.copyWithin(outputAddress, this.outputAddress, this.outputAddress + this.written);

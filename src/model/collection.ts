@@ -66,6 +66,8 @@ export class OutputCollection {
   box = BoxPlan.Keep;
   /** The name of its CRS, once a collection has shown it. */
   crs: string | undefined;
+  /** Its `crs` member, as far as that has been read. */
+  crsMember: unknown;
   inDegrees = (): boolean => true;
 
   /** Raises the plan for the `bbox`. */

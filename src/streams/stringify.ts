@@ -6,8 +6,8 @@ import { WRITE_OPTIONS } from '../engine/settings.js';
 import { Envelope } from '../formats/geojson/envelope.js';
 import { geojson } from '../formats/geojson/output.js';
 import type { OutputFormat } from '../formats/output.js';
-import type { OutputName } from '../formats/registry.js';
-import { outputNamed } from '../formats/registry.js';
+import type { JsonOutputName } from '../formats/registry.js';
+import { JSON_OUTPUTS, outputNamed } from '../formats/registry.js';
 import { takeOutput, textOf } from '../json/output.js';
 import { workspace } from '../json/workspace.js';
 import type { Member } from '../model/collection.js';
@@ -28,7 +28,7 @@ import { announce } from './verdicts.js';
  */
 export interface StringifyOptions {
   /** By default `geojson`, a FeatureCollection. */
-  format?: OutputName;
+  format?: JsonOutputName;
   /** The collection's own members. Those added once features are flowing are written after them. A `bbox` is recomputed. */
   members?: Record<string, unknown>;
   /** Gives the collection the box of all its features. */
@@ -38,7 +38,7 @@ export interface StringifyOptions {
 }
 
 const SPECS = {
-  format: WRITE_OPTIONS.format,
+  format: { ...WRITE_OPTIONS.format, choices: JSON_OUTPUTS.map(({ name }) => name) },
   geometryField: WRITE_OPTIONS.geometryField,
   bbox: { type: 'boolean', describe: '' },
 } as const;

@@ -1,16 +1,16 @@
-// Batch jobs on a real Redis, on loopback. Set REQUIRE_REDIS to fail and not skip when there is none.
+// Batch jobs on a real Redis, on loopback.
+
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import net from 'node:net';
 import { text } from 'node:stream/consumers';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
-import { isInstalled, until, workshop } from '../support/command.js';
+import { until, workshop } from '../support/command.js';
 import { collectionOf, parcels, spot, toLines } from '../support/data.js';
+import { lacks } from '../support/programs.js';
 
 const PASSWORD = 'open-sesame';
-const canRun = isInstalled('redis-server') || Boolean(process.env.REQUIRE_REDIS);
-if (!canRun) process.stderr.write('Skipping the queue tests, since redis-server is not installed.\n');
 
 async function listening() {
   const server = net.createServer().listen(0, '127.0.0.1');
@@ -56,7 +56,7 @@ test('a server that refuses or stays silent is an error that does not show the p
   silent.close();
 });
 
-describe.skipIf(!canRun)('with Redis', () => {
+describe.skipIf(lacks('Redis'))('with Redis', () => {
   let [redis, port, queue, workers] = [undefined, 0, '', []];
 
   async function startRedis(on, ...words) {
@@ -94,6 +94,17 @@ describe.skipIf(!canRun)('with Redis', () => {
   }
 
   const submit = (shop) => finish(shop.start('batch', 'job.json', '--queue', queue));
+
+  test('a table is joined from shards as a local run writes it, and each byte counts once', async () => {
+    const shop = workshop({
+      'job.json': jobOf(['cat'], { to: 'parquet', shardSize: '300kB', summary: 'summary.json' }),
+      'raw/a': toLines([collectionOf(parcels(4000)), collectionOf(parcels(5000))]),
+    });
+    await startWorker(shop, '--root', '.');
+    expect((await submit(shop)).status).toBe(0);
+    expect(shop.sh('geojson-stream cat raw/a --to parquet | cmp - out/a.parquet').status).toBe(0);
+    expect(shop.json('summary.json').bytes).toBe(shop.json('summary.json').totalBytes);
+  });
 
   test('two workers, one killed in the middle of a task, give the bytes of a local run', async () => {
     // The first process to meet feature 9000 says so, and then hangs until it is killed.

@@ -67,3 +67,13 @@ test('a receipt of version 2 still shows a file to be done, with its counts and 
   expect(shop.json('report.json').files).toMatchObject([{ status: 'skipped', read: 3, written: 1, rejected: 2 }]);
   expect(fromLines(shop.text('bad')).map(({ feature }) => feature)).toEqual([0, 1]);
 });
+
+test.each(['csv', 'parquet', 'flatgeobuf', 'postgis'])('the shards of version 2 for %s are still joined', (format) => {
+  const shop = restored('resume-v2-tables');
+  const whole = shop.sh(`geojson-stream cat in.geojson --to ${format} -q | base64`).stdout;
+  // The shards have the first rows, so spoiling those in the input changes nothing.
+  shop.write('in.geojson', shop.text('in.geojson').replace('"first"', '"XXXXX"'));
+  fs.utimesSync(shop.at('in.geojson'), 1e9, 1e9);
+  const command = `geojson-stream cat in.geojson --to ${format} --out-dir ${format} --shard-size 500 --resume -q`;
+  expect(shop.sh(`${command} && cat ${format}/in.* | base64`).stdout).toBe(whole);
+});

@@ -7,7 +7,7 @@ import { defineInput } from '../../build/src/formats/input.js';
 import { defineOutput } from '../../build/src/formats/output.js';
 import { START } from '../../build/src/formats/pieces.js';
 import { INPUTS, OUTPUTS, REPORTS } from '../../build/src/formats/registry.js';
-import { appendTo, openSpool, readBack } from '../../build/src/io/spool.js';
+import { appendTo, closeSpool, openSpool, readBack } from '../../build/src/io/spool.js';
 import { textOf, writeText } from '../../build/src/json/output.js';
 import { readFeature } from '../../build/src/model/feature/read.js';
 import { findingOf } from '../../build/src/model/finding.js';
@@ -29,15 +29,15 @@ const ids = defineOutput({
     add: (total, feature) => ids.total.merge(total, { greatest: idOf(feature) }),
     merge: (total, { greatest }) => Object.assign(total, { greatest: Math.max(total.greatest, greatest) }),
   },
-  open(sink, { options }) {
-    const spool = openSpool();
+  open(sink, { options, tempDir }) {
+    const spool = openSpool(tempDir);
     return {
       write: (bytes) => appendTo(spool, bytes),
       async finish(_, whole) {
         await sink.write(Buffer.from([...Buffer.from(options.word ?? ''), whole.greatest]));
-        await sink.write(readBack(spool, 0, fs.fstatSync(spool).size));
+        await sink.write(readBack(spool, 0, spool.size));
       },
-      discard: () => fs.closeSync(spool),
+      discard: () => closeSpool(spool),
     };
   },
 });

@@ -1,11 +1,13 @@
 // Files appear whole or not at all, and pipes behave.
+
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { isInstalled, until, workshop } from '../support/command.js';
+import { until, workshop } from '../support/command.js';
 import { collectionOf, featureOf, fromLines, parcels, spot, toLines } from '../support/data.js';
+import { lacks } from '../support/programs.js';
 
 const many = toLines(parcels(30_000));
 const point = featureOf(spot());
@@ -209,7 +211,7 @@ describe('split', () => {
   });
 });
 
-test.skipIf(!isInstalled('ogrinfo')).each(['geojson', 'geojsonl', 'geojsons'])(
+test.skipIf(lacks('GDAL')).each(['geojson', 'geojsonl', 'geojsons'])(
   'GDAL counts the features of a .%s file',
   (extension) => {
     expect(

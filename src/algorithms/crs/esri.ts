@@ -9,6 +9,8 @@ export interface EsriEntry {
   code: number;
   /** A code that it had before. */
   wkid: number;
+  /** For a projection, the code of its longitudes and latitudes. */
+  base: number | undefined;
   /** This and the datum as `plainName` gives them. */
   name: string;
   datum: string;
@@ -19,6 +21,7 @@ export interface EsriEntry {
 interface Listed {
   wkid: number;
   latestWkid: number;
+  gcsWkid?: number;
   name: string;
   wkt: string;
   deprecated: string;
@@ -40,11 +43,12 @@ function load(kind: string): EsriEntry[] {
   const rank = ({ deprecated, latestWkid }: Listed): number => (deprecated === 'yes' ? 1e7 : 0) + latestWkid;
   return listed
     .sort((a, b) => rank(a) - rank(b))
-    .map(({ wkid, latestWkid, name, wkt, extent = [] }) => {
+    .map(({ wkid, latestWkid, gcsWkid, name, wkt, extent = [] }) => {
       const datum = plainName(/DATUM\["([^"]*)/.exec(wkt)?.[1]);
       return {
         code: latestWkid,
         wkid,
+        base: gcsWkid,
         name: plainName(name),
         datum,
         wkt,

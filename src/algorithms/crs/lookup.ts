@@ -28,7 +28,7 @@ export function defineName(given: string, name = `the crs ${quote(given)}`): Def
   return defineCode(code, name, isEsriName(text));
 }
 
-function textOf(member: unknown, input: InputFile): [text: string, name?: string] {
+export function textOf(member: unknown, input: InputFile): [text: string, name?: string] {
   const href = linkOf(member);
   if (href !== undefined) return [readLinked(href, input.path), `the crs in ${quote(href)}`];
   const name = crsName(member);

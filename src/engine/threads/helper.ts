@@ -1,9 +1,10 @@
 // One worker thread, as the main thread sees it.
 import type { Worker } from 'node:worker_threads';
 import { messageOf, relayed, UsageError } from '../../base/errors.js';
+import type { Converted } from '../../formats/output.js';
 import type { Batch } from '../../formats/pieces.js';
 import { BATCH_BYTES } from '../../io/buffers.js';
-import type { Orders, Outcome } from '../results.js';
+import type { Conversion, Orders, Outcome } from '../results.js';
 import type { Reply, Request } from './messages.js';
 import { convertCauses, unpackThrown } from './thrown.js';
 
@@ -14,7 +15,7 @@ const EXIT_MS = 1000;
 
 interface Waiting {
   bytes: number;
-  resolve(outcome: Outcome): void;
+  resolve(result: never): void;
   reject(error: unknown): void;
 }
 
@@ -43,16 +44,16 @@ export class Helper {
     });
   }
 
-  send(request: Request): void {
-    this.worker.postMessage(request, request.kind === 'batch' ? [request.batch.bytes.buffer as ArrayBuffer] : []);
+  send(request: Request, bytes?: Uint8Array): void {
+    this.worker.postMessage(request, bytes && [bytes.buffer as ArrayBuffer]);
   }
 
   process(batch: Batch, orders: Orders): Promise<Outcome> {
-    if (this.failure) return Promise.reject(this.failure);
-    const bytes = Math.max(batch.bytes.length, 0.75 * BATCH_BYTES);
-    this.load += bytes;
-    this.send({ kind: 'batch', batch, orders });
-    return new Promise((resolve, reject) => this.queue.push({ bytes, resolve, reject }));
+    return this.ask({ kind: 'batch', batch, orders }, batch.bytes);
+  }
+
+  convert(conversion: Conversion): Promise<Converted> {
+    return this.ask({ kind: 'conversion', conversion }, conversion.bytes);
   }
 
   /** With `isPolite` an idle one exits by itself, so that a module that listens for that hears of it. */
@@ -65,14 +66,21 @@ export class Helper {
     clearTimeout(timer);
   }
 
-  private receive({ outcome, error, isUsage }: Reply): void {
+  private ask<Answer>(request: Request, taken: Uint8Array): Promise<Answer> {
+    if (this.failure) return Promise.reject(this.failure);
+    const bytes = Math.max(taken.length, 0.75 * BATCH_BYTES);
+    this.load += bytes;
+    this.send(request, taken);
+    return new Promise((resolve, reject) => this.queue.push({ bytes, resolve, reject }));
+  }
+
+  private receive({ outcome, converted, error, isUsage }: Reply): void {
     const waiting = this.isReady ? this.queue.shift() : undefined;
     this.isReady = true;
     this.load -= waiting?.bytes ?? 0;
-    if (outcome) {
-      convertCauses(outcome.findings, unpackThrown);
-      waiting?.resolve(outcome);
-    } else if (waiting) {
+    if (outcome) convertCauses(outcome.findings, unpackThrown);
+    if (outcome || converted) waiting?.resolve((outcome ?? converted) as never);
+    else if (waiting) {
       const thrown = unpackThrown(error) as NodeJS.ErrnoException;
       waiting.reject(isUsage ? Object.assign(relayed(messageOf(thrown)), { name: thrown.name }) : thrown);
     }

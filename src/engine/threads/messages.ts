@@ -1,9 +1,10 @@
 // How steps and batches get to a worker thread.
 import { pathToFileURL } from 'node:url';
+import type { Converted } from '../../formats/output.js';
 import type { Batch } from '../../formats/pieces.js';
 import { realPath } from '../../io/paths.js';
 import { type Definition, definitionOf, type Step } from '../../steps/definition.js';
-import type { Orders, Outcome } from '../results.js';
+import type { Conversion, Orders, Outcome } from '../results.js';
 
 export interface PortableStep {
   module: string;
@@ -11,9 +12,10 @@ export interface PortableStep {
   options: Step['options'];
 }
 
-/** Only a batch gets a reply. */
+/** Only a batch and a conversion get a reply. */
 export type Request =
   | { kind: 'batch'; batch: Batch; orders: Orders }
+  | { kind: 'conversion'; conversion: Conversion }
   /** The size so far of a large feature that is being read. */
   | { kind: 'expect'; bytes: number }
   /** An overflow has been read. */
@@ -23,6 +25,7 @@ export type Request =
 /** An empty reply says that the worker is ready. */
 export interface Reply {
   outcome?: Outcome;
+  converted?: Converted;
   error?: unknown;
   isUsage?: boolean;
 }

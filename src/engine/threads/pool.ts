@@ -4,14 +4,15 @@
 // A main thread that must answer signals, or keep a lock alive, is guarded. It then takes nothing that could hold it
 // for long: no large feature, and no batch at all if a step may stall.
 
-import fs from 'node:fs';
 import { WORKER_URL } from '../../base/package.js';
+import type { Converted } from '../../formats/output.js';
 import type { Batch } from '../../formats/pieces.js';
 import { BATCH_BYTES, releaseLarge } from '../../io/buffers.js';
+import { closeSpool } from '../../io/spool.js';
 import type { Step } from '../../steps/definition.js';
 import { runsUserCode } from '../../steps/definition.js';
-import { createProcessor, type Processor } from '../process-batch.js';
-import type { Orders, Outcome, Overflow } from '../results.js';
+import { convert, createProcessor, type Processor } from '../process-batch.js';
+import type { Conversion, Orders, Outcome, Overflow } from '../results.js';
 import { Helper } from './helper.js';
 import { toPortable } from './messages.js';
 
@@ -69,16 +70,15 @@ export class Pool {
   }
 
   process(batch: Batch, orders: Orders): Outcome | Promise<Outcome> {
-    const { length } = batch.bytes;
-    this.check();
-    this.expect(length);
-    const ready = this.helpers.filter(({ isReady }) => isReady);
-    if (length > LARGE_BYTES && (ready.length || this.isGuarded))
-      return this.firstHelper().then((first) => this.processOn(first?.isUnfit ? undefined : first, batch, orders));
-    const [idlest] = ready.sort((a, b) => a.load - b.load);
-    const hasRoom = idlest?.load < QUEUE_BYTES;
-    if (!hasRoom && length >= TINY_BYTES && this.seenBytes >= WORTHWHILE_BYTES) this.addHelper();
-    return this.processOn(!this.here || (hasRoom && length >= TINY_BYTES) ? idlest : undefined, batch, orders);
+    const helper = this.helperFor(batch.bytes.length);
+    if (helper instanceof Promise) return helper.then((first) => this.processOn(first, batch, orders));
+    return this.processOn(helper, batch, orders);
+  }
+
+  async convert(conversion: Conversion): Promise<Converted> {
+    const chosen = this.helperFor(conversion.bytes.length);
+    const helper = chosen instanceof Promise ? await chosen : chosen;
+    return helper ? helper.convert(conversion) : convert(conversion);
   }
 
   /** Throws if a worker has stopped, even one that had nothing to do. */
@@ -90,8 +90,8 @@ export class Pool {
   release(overflow: Overflow): void {
     const owner = this.overflows.get(overflow);
     if (!this.overflows.delete(overflow)) return;
-    if (owner) owner.send({ kind: 'release', fd: overflow.spool });
-    else fs.closeSync(overflow.spool);
+    if (owner) owner.send({ kind: 'release', fd: overflow.spool.fd });
+    else closeSpool(overflow.spool);
   }
 
   async close(): Promise<void> {
@@ -99,6 +99,19 @@ export class Pool {
     releaseLarge();
     for (const overflow of this.overflows.keys()) this.release(overflow);
     await Promise.all(this.helpers.map((helper) => helper.close(this.steps.some(runsUserCode))));
+  }
+
+  /** Undefined leaves work of this size to the main thread. */
+  private helperFor(length: number): Helper | undefined | Promise<Helper | undefined> {
+    this.check();
+    this.expect(length);
+    const ready = this.helpers.filter(({ isReady }) => isReady);
+    if (length > LARGE_BYTES && (ready.length || this.isGuarded))
+      return this.firstHelper().then((first) => (first?.isUnfit ? undefined : first));
+    const [idlest] = ready.sort((a, b) => a.load - b.load);
+    const hasRoom = idlest?.load < QUEUE_BYTES;
+    if (!hasRoom && length >= TINY_BYTES && this.seenBytes >= WORTHWHILE_BYTES) this.addHelper();
+    return !this.here || (hasRoom && length >= TINY_BYTES) ? idlest : undefined;
   }
 
   private processOn(helper: Helper | undefined, batch: Batch, orders: Orders): Outcome | Promise<Outcome> {

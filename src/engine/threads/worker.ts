@@ -7,7 +7,7 @@ import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { UsageError } from '../../base/errors.js';
 import { writeAll } from '../../io/atomic.js';
 import { workspace } from '../../json/workspace.js';
-import { createProcessor } from '../process-batch.js';
+import { convert, createProcessor } from '../process-batch.js';
 import { findDefinition, type PortableStep, type Reply, type Request } from './messages.js';
 import { convertCauses, packThrown } from './thrown.js';
 
@@ -37,16 +37,25 @@ const steps = (workerData.geojsonStreamSteps as PortableStep[]).map(async ({ mod
 });
 const processBatch = await createProcessor(await Promise.all(steps));
 
-port.on('message', (request: Request) => {
+async function answer(request: Request): Promise<void> {
   if (request.kind === 'expect') return workspace.warm(request.bytes);
   if (request.kind === 'release') return fs.closeSync(request.fd);
   if (request.kind === 'exit') return process.exit();
   try {
+    if (request.kind === 'conversion') {
+      const converted = await convert(request.conversion);
+      return port.postMessage({ converted } satisfies Reply, [converted.bytes.buffer as ArrayBuffer]);
+    }
     const outcome = processBatch(request.batch, request.orders);
     convertCauses(outcome.findings, packThrown);
     port.postMessage({ outcome } satisfies Reply, [outcome.bytes.buffer as ArrayBuffer]);
   } catch (error) {
     port.postMessage({ error: packThrown(error), isUsage: error instanceof UsageError } satisfies Reply);
   }
+}
+
+let latest = Promise.resolve();
+port.on('message', (request: Request) => {
+  latest = latest.then(() => answer(request));
 });
 port.postMessage({} satisfies Reply);

@@ -19,6 +19,8 @@ export interface FramerOptions extends CutterOptions {
   goesOn: boolean;
   /** Whether a collection whose `features` is null is taken for an empty one, and not for a bad record. */
   allowsNullFeatures?: boolean;
+  /** Every object is a record, even one with a list called `features`. */
+  hasNoCollections?: boolean;
 }
 
 /** An open record of this size is checked, so that one stray quote does not swallow a whole file. */
@@ -153,7 +155,7 @@ export class Framer {
     this.phase = phase;
     this.start = this.at++;
     this.nextLineAfter = this.checked = 0;
-    this.mayBeCollection = this.cutter.index < 0;
+    this.mayBeCollection = this.cutter.index < 0 && !this.options.hasNoCollections;
     this.hasOddFeatures = false;
     this.window.startWalk(phase === Phase.Broken ? NEVER_CLOSED : 1);
     return true;

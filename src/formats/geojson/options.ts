@@ -7,7 +7,7 @@ export const GEOJSON_OPTIONS = {
   path: { type: 'string', label: 'A.B', describe: 'Read the GeoJSON nested at this path in each document' },
 } as const;
 
-export type TextRequest = ReadRequest<typeof GEOJSON_OPTIONS>;
+export type TextRequest = ReadRequest<typeof GEOJSON_OPTIONS> & { hasNoCollections?: boolean };
 
 /** An input as far as the reader of text needs it. */
 export type TextInput = Source & Pick<OpenInput, 'file'>;

@@ -5,6 +5,19 @@ import { HORIZONTAL_CODES } from './horizontal-codes.js';
 
 export type Crs = { type: 'name'; name: string } | { type: 'link'; href: string; format: string | undefined };
 
+/** A CRS in the forms that other formats state it in, as far as it has them. */
+export interface CrsFacts {
+  /** As `crsName` gives it. */
+  name: string;
+  code: number | undefined;
+  /** Only if it was given so. */
+  wkt: string | undefined;
+  projjson(): object | undefined;
+}
+
+/** Stands for the CRS of a file that says that it does not know its own. No `crs` at all would mean WGS 84. */
+export const UNKNOWN_CRS = 'unknown';
+
 /** Undefined unless the value is a well-formed `name` or `link`. */
 export function readCrs(value: unknown): Crs | undefined {
   const { type, properties } = (value ?? {}) as { type?: unknown; properties?: Record<string, unknown> | null };
@@ -23,6 +36,12 @@ export function namedCrs(name: string): unknown {
 export const LAST_EPSG_CODE = 32767;
 /** Names that Web Mercator had before it got its code. */
 export const WEB_MERCATOR = [900913, 3785, 102100, 102113];
+
+/** The member for a code or name that a table states. Undefined for WGS 84. */
+export function statedCrs(name: string): unknown {
+  const known = crsName(namedCrs(name));
+  return known === WGS84 ? undefined : namedCrs(known.replace(/^(EPSG|ESRI):(?=\d+$)/, 'urn:ogc:def:crs:$1::'));
+}
 
 export function authorityOf(code: number): string {
   return code > LAST_EPSG_CODE && !WEB_MERCATOR.includes(code) ? 'ESRI' : 'EPSG';

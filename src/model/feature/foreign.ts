@@ -37,7 +37,7 @@ const NOT_JSON: [start: RegExp, message: string, hint: string][] = [
     'this is JavaScript, not JSON',
     'Remove the code around the data.',
   ],
-  [/^"?[a-z_][\w ]*"?([,;\t]"?[a-z_][\w ]*"?)+\r?(\n|$)/i, 'this looks like CSV, not GeoJSON', CONVERT_HINT],
+  [/^"?[a-z_][\w ]*"?([,;\t]"?[a-z_][\w ]*"?)+\r?(\n|$)/i, 'this looks like CSV, not GeoJSON', 'Pass --from csv.'],
 ];
 
 /** Names a record that is text of some other kind. */

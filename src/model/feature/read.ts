@@ -58,7 +58,8 @@ export function typeDisagrees(type: unknown, place?: Fault['place']): Fault {
   return new Fault('type', message, 'Make the type "FeatureCollection".', place);
 }
 
-const PATH_HINT = 'If the features are nested in it, name the way to them with --path, as in --path data.features.';
+const PATH_HINT =
+  'If the features are nested in it, name the way to them with --path, as in --path data.features. For flat rows, pass --from rows.';
 
 function notAFeature(record: Value, inCollection: boolean): Fault {
   const message = `expected a Feature but found ${sortOf(record)}`;

@@ -60,6 +60,13 @@ export function addPath(bounds: Bounds, path: Path): void {
   }
 }
 
+export function addBounds(total: Bounds, bounds: Bounds): void {
+  for (let i = 0; i < 3; i++) {
+    total[i] = Math.min(total[i], bounds[i]);
+    total[i + 3] = Math.max(total[i + 3], bounds[i + 3]);
+  }
+}
+
 /** Four or six numbers; undefined with no positions. */
 export function toBox(bounds: Bounds, west = bounds[0], east = bounds[3]): number[] | undefined {
   if (isEmpty(bounds)) return undefined;

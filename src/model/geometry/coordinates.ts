@@ -60,7 +60,7 @@ function writeRings(rings: readonly Path[]): void {
   writeList(rings, writePath);
 }
 
-function writePath(path: Path): void {
+export function writePath(path: Path): void {
   const { origin } = path;
   if (typeof origin === 'number' && path.table === workspace.rows && path.length) return writeScanned(path, origin);
   if (path.isIntact) return writeValue(path.source);

@@ -1,5 +1,15 @@
 // The extent of many features. It is plain data, so threads and shards can each measure their share.
-import { addPath, type Bounds, couldCross, emptyBounds, isEmpty, isWellFormed, passesPole, toBox } from './bounds.js';
+import {
+  addBounds,
+  addPath,
+  type Bounds,
+  couldCross,
+  emptyBounds,
+  isEmpty,
+  isWellFormed,
+  passesPole,
+  toBox,
+} from './bounds.js';
 import type { Geometry } from './geometry.js';
 import { followsMeridian, jumps } from './longitudes.js';
 import type { Path } from './path.js';
@@ -52,13 +62,6 @@ function addSides(across: Extent['across'], path: Path): void {
 export function addExtent(extent: Extent, other: Extent): void {
   addBounds(extent.bounds, other.bounds);
   addAcross(extent.across, other.across);
-}
-
-function addBounds(total: Bounds, bounds: Bounds): void {
-  for (let i = 0; i < 3; i++) {
-    total[i] = Math.min(total[i], bounds[i]);
-    total[i + 3] = Math.max(total[i + 3], bounds[i + 3]);
-  }
 }
 
 function addAcross(total: Extent['across'], across: Extent['across']): void {

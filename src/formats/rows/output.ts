@@ -1,24 +1,23 @@
 // One flat object a line: the id, the properties and the geometry.
 
-import { UsageError } from '../base/errors.js';
-import { quote } from '../base/words.js';
-import { CLOSE_BRACE, NEWLINE, OPEN_BRACE } from '../json/ascii.js';
-import type { JsonObject } from '../json/object.js';
-import { textOf, writeByte, writeMember } from '../json/output.js';
-import type { Value } from '../json/value.js';
-import { kindOf, toPlain } from '../json/value.js';
-import { Fault } from '../model/fault.js';
-import { type Feature, propertiesFault } from '../model/feature/feature.js';
-import { noteLostCrs } from './lines.js';
-import { defineOutput } from './output.js';
+import { UsageError } from '../../base/errors.js';
+import { quote } from '../../base/words.js';
+import { CLOSE_BRACE, NEWLINE, OPEN_BRACE } from '../../json/ascii.js';
+import type { JsonObject } from '../../json/object.js';
+import { textOf, writeByte, writeMember } from '../../json/output.js';
+import type { Value } from '../../json/value.js';
+import { kindOf, toPlain } from '../../json/value.js';
+import { Fault } from '../../model/fault.js';
+import { type Feature, propertiesFault } from '../../model/feature/feature.js';
+import { noteLostCrs } from '../lines.js';
+import { defineOutput } from '../output.js';
+import { GEOMETRY_FIELD } from '../table/columns.js';
 
 export const rows = defineOutput({
   name: 'rows',
   summary: 'One flat object a line',
   extensions: ['.ndjson'],
-  options: {
-    geometryField: { type: 'string', label: 'NAME', describe: "The geometry's field in rows (default geometry)" },
-  },
+  options: GEOMETRY_FIELD,
   check({ geometryField }) {
     if (geometryField === 'id')
       throw new UsageError('--geometry-field cannot be "id", which holds the id of each feature');

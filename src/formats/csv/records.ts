@@ -1,0 +1,91 @@
+// Makes features of rows of CSV.
+import { plural, quote } from '../../base/words.js';
+import { putBytes } from '../../json/binary.js';
+import { separateMember, writeQuoted, writeText } from '../../json/output.js';
+import { Fault } from '../../model/fault.js';
+import type { ColumnType } from '../table/columns.js';
+import { isDegrees, writeGeometryText, writePair } from '../table/fields.js';
+import { SET_ASIDE } from '../table/positions.js';
+import { type TableBatch, TableRecords } from '../table/records.js';
+import { writeTyped } from '../table/values.js';
+import { Cells, type Dialect } from './cells.js';
+
+export interface CsvLayout extends Dialect {
+  /** Empty for a column without one. */
+  names: string[];
+  types: ColumnType[];
+  /** The column of the geometry, or those of x and y. */
+  geometry: number[];
+}
+
+export interface CsvBatch extends TableBatch {
+  layout: CsvLayout;
+}
+
+const SEMICOLON = ';'.charCodeAt(0);
+
+export class CsvRecords extends TableRecords<CsvBatch> {
+  private readonly cells: Cells;
+  /** What is written before each column's value. Undefined for those of the geometry. */
+  private readonly keys: (Buffer | undefined)[];
+  /** Columns after the last that has a name may be left off. */
+  private readonly width: number;
+
+  constructor(batch: CsvBatch) {
+    super(batch);
+    const { names, geometry } = batch.layout;
+    this.cells = new Cells(batch.layout);
+    this.keys = names.map((name, i) =>
+      geometry.includes(i) ? undefined : Buffer.from(`${JSON.stringify(name || unnamed(names, i))}:`),
+    );
+    this.width = names.findLastIndex(Boolean) + 1;
+  }
+
+  protected writeMembers(start: number, end: number): void {
+    const { names, types, geometry } = this.batch.layout;
+    const { bytes, starts, ends, count } = this.checked(this.cells.split(this.source, start, end));
+    writeText('"properties":{');
+    for (let i = 0; i < count; i++) {
+      const [key, type] = [this.keys[i], types[i]];
+      if (!key || (!names[i] && starts[i] === ends[i])) continue;
+      separateMember();
+      putBytes(key);
+      if (starts[i] === ends[i]) writeText('null');
+      else if (type === 'text') writeQuoted(bytes, starts[i], ends[i]);
+      else writeTyped(names[i], type, type === 'integer' || type === 'double' ? this.numberAt(i) : this.cells.text(i));
+    }
+    writeText('},"geometry":');
+    const [x, y] = geometry;
+    if (y === undefined) writeGeometryText(bytes, starts[x], ends[x]);
+    else writePair([names[x], names[y]], this.numberAt(x), this.numberAt(y));
+  }
+
+  private checked(cells: Cells): Cells {
+    const { length } = this.batch.layout.names;
+    let { count } = cells;
+    while (count > length && cells.starts[count - 1] === cells.ends[count - 1]) count--;
+    if (count >= this.width && count <= length) return cells;
+    const message = `the row has ${plural(cells.count, 'cell')}, but the header has ${length}`;
+    const hint = `Put quotes around a cell that holds the delimiter, and keep the delimiters of empty ones, ${SET_ASIDE}`;
+    throw new Fault('syntax', message, hint);
+  }
+
+  /** A cell with a point for its decimal comma. */
+  private numberAt(index: number): string {
+    const text = this.cells.text(index);
+    if (!text.includes(',') || !/^\s*[-+]?\d*,\d+(e[-+]?\d+)?\s*$/i.test(text)) return text;
+    const name = this.batch.layout.names[index];
+    // Semicolons are the delimiter just where commas are decimal.
+    if (this.batch.layout.delimiter === SEMICOLON || isDegrees(name) || !/^\s*[-+]?[1-9]\d{0,2},\d{3}\s*$/.test(text))
+      return text.replace(',', '.');
+    const message = `the comma of ${quote(text)} in the field ${quote(name)} could mark thousands or decimals`;
+    throw new Fault('syntax', message, `Save the numbers with a decimal point and nothing else, ${SET_ASIDE}`);
+  }
+}
+
+/** For a column that the header gives no name. */
+function unnamed(names: readonly string[], index: number): string {
+  let name = `field_${index + 1}`;
+  while (names.includes(name)) name += '_';
+  return name;
+}
