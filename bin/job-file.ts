@@ -28,7 +28,7 @@ export function jobWish(invocation: Invocation): Wish {
     saved = readJob(parseJob(text), base);
   } catch (error) {
     // The YAML parser follows its message with an excerpt.
-    const [message, hint] =
+    const [message, ...hint] =
       error instanceof UsageError ? error.message.split('\n  ') : [messageOf(error).replace(/:?\n.*/s, '')];
     throw new UsageError(`${job}: ${message}`, hint);
   }

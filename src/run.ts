@@ -10,9 +10,11 @@ import type { Summary } from './engine/summary.js';
 import { UNFIT } from './engine/threads/helper.js';
 import type { Output } from './io/outputs.js';
 import type { Input } from './io/source.js';
+import { CONCURRENCY, DEFAULT_CONCURRENCY, Slots } from './steps/calls.js';
 import { definitionOf, makeStep, STEPS, type Step } from './steps/definition.js';
 import { type GivenOptions, resolveOptions } from './steps/options.js';
 import { applyPlain, type PlainFunction } from './steps/plain.js';
+import type { StreamOptions } from './streams/verdicts.js';
 
 /**
  * The global options of the command line in camelCase, with `format` for `--to`, and these.
@@ -27,6 +29,8 @@ export interface RunOptions extends GivenOptions<typeof SETTINGS> {
   steps?: readonly (Duplex | PlainFunction)[];
   /** A path, or a stream, which is ended unless it is standard output. Without this or `outDir`, nothing is written. */
   output?: Output;
+  /** How many calls of each async function among the steps may be in flight. By default 16. */
+  concurrency?: number;
   signal?: AbortSignal;
   /** Called at most ten times a second with the counts so far. */
   onProgress?(progress: Summary): void;
@@ -34,7 +38,7 @@ export interface RunOptions extends GivenOptions<typeof SETTINGS> {
   onFinding?(finding: Finding): void;
 }
 
-const OWN_OPTIONS = ['input', 'steps', 'output', 'signal', 'onProgress', 'onFinding'];
+const OWN_OPTIONS = ['input', 'steps', 'output', 'signal', 'onProgress', 'onFinding', 'concurrency'];
 
 /**
  * The engine behind the command line: threads, lossless text, atomic files. It rejects with a {@link GeoJSONError}
@@ -51,9 +55,12 @@ export async function run(options: RunOptions): Promise<Summary> {
   const settings = resolveOptions(
     'run',
     SETTINGS,
-    { ...others, quiet: undefined, progress: undefined },
+    { ...others, concurrency: undefined, quiet: undefined, progress: undefined },
     { others: OWN_OPTIONS },
   );
+  const { concurrency = DEFAULT_CONCURRENCY } = resolveOptions('run', CONCURRENCY, {
+    concurrency: options?.concurrency,
+  });
   const inputs = [input]
     .flat()
     .map((one) => (one instanceof URL && one.protocol === 'file:' ? fileURLToPath(one) : one)) as Input[];
@@ -65,7 +72,7 @@ export async function run(options: RunOptions): Promise<Summary> {
   const [warningSample, errorSample] = onFinding ? [Infinity, Infinity] : [0, 1];
   const request = {
     inputs,
-    steps: [steps].flat().flatMap(toSteps),
+    steps: [steps].flat().flatMap((step) => toSteps(step, concurrency)),
     output,
     settings,
     signal,
@@ -90,26 +97,27 @@ function isInput(input: unknown): boolean {
   return typeof input === 'string' || (typeof input === 'object' && input !== null && Symbol.asyncIterator in input);
 }
 
-function toSteps(given: unknown): Step[] {
+function toSteps(given: unknown, concurrency: number): Step[] {
   const definition = definitionOf(given);
   if (definition) return [makeStep(definition, {})];
   if (typeof given === 'function') {
     const name = given.name || 'function';
     return [
       {
-        definition: { name, create: () => applyPlain(name, given as PlainFunction) },
+        definition: { name, create: () => applyPlain(name, given as PlainFunction, new Slots(concurrency)) },
         options: {},
       },
     ];
   }
-  const steps = (given as { [STEPS]?: (Step & { onError?: string })[] } | undefined)?.[STEPS];
+  const steps = (given as { [STEPS]?: (Step & StreamOptions)[] } | undefined)?.[STEPS];
   if (!steps)
     throw new UsageError(
       'each of the steps must be a step such as rewind(), or a function',
       'Other streams fit between parse() and stringify().',
     );
-  if (steps.some(({ onError }) => onError))
-    throw new UsageError('in run(), onError holds for all steps', 'Pass it to run() and not to a step.');
+  for (const option of ['onError', 'tempDir'] as const)
+    if (steps.some((step) => step[option]))
+      throw new UsageError(`in run(), ${option} holds for all steps`, 'Pass it to run() and not to a step.');
   if (['finding', 'reject'].some((event) => (given as Duplex).listenerCount(event))) {
     throw new UsageError('in run(), a step emits no events', 'Pass onFinding or rejects to run().');
   }

@@ -68,14 +68,15 @@ export class GeoJSONError extends Error implements Finding {
 export class UsageError extends Error {
   override name = 'UsageError';
 
-  constructor(message: string, hint?: string, options?: ErrorOptions) {
-    super(hint ? `${printable(message)}\n  ${printable(hint)}` : printable(message), options);
+  /** The hint may be several lines. */
+  constructor(message: string, hint?: string | readonly string[], options?: ErrorOptions) {
+    super([message, hint ?? []].flat().filter(Boolean).map(printable).join('\n  '), options);
   }
 }
 
 /** @internal An error from another thread or machine, of which only the message came over. */
 export function relayed(text: string): UsageError {
-  const [message, hint] = text.split('\n  ');
+  const [message, ...hint] = text.split('\n  ');
   return new UsageError(message, hint);
 }
 

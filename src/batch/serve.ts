@@ -118,7 +118,7 @@ class TaskServer {
     const findings: Finding[] = [];
     let bytes = 0;
     const result = await perform(task, job, {
-      pool: await this.poolFor(steps, JSON.stringify(message.steps)),
+      pool: await this.poolFor(steps, JSON.stringify([message.steps, task.recipe])),
       signal: this.options.signal,
       onBytes: (length) => {
         bytes += length;
@@ -145,7 +145,8 @@ class TaskServer {
       throw new UsageError(`this worker has no step ${quote(name)}`, 'Use the same release on all machines.');
     const step = makeStep(definition, options);
     for (const [option, { isPath }] of Object.entries(definition.options ?? {}))
-      if (isPath) this.admitModule(step.options[option] as string);
+      if (isPath && definition.runsUserCode) this.admitModule(step.options[option] as string);
+      else if (isPath) this.confine(step.options[option] as string);
     return step;
   }
 
@@ -176,7 +177,10 @@ class TaskServer {
     // The lock on a task is renewed by the main thread, so no step may hold that.
     const pool = new Pool(steps, this.options.threads, true);
     this.latest = { key, pool };
-    await unlessAborted(pool.open(), this.options.signal);
+    await unlessAborted(
+      pool.open(() => {}),
+      this.options.signal,
+    );
     return pool;
   }
 }

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Job } from '../engine/job.js';
-import { readRequestOf } from '../engine/job.js';
+import { readRequestOf, stagesOf } from '../engine/job.js';
 import type { ReadRequest } from '../formats/input.js';
 import { formatOf, readSource } from '../formats/open.js';
 import type { OutputFormat } from '../formats/output.js';
@@ -23,7 +23,7 @@ import { cutsOfVersion1, SUFFIX_1 } from './version-1.js';
 
 export const DEFAULT_SHARD_SIZE = 256e6;
 
-/** Undefined for a file that is one task: small, compressed, in another encoding, or read only up to a limit. */
+/** Undefined for a file that is one task: small, compressed, in another encoding, read only up to a limit, or needed whole by a step. */
 export async function doInShards(
   file: FileTask,
   job: Job,
@@ -32,7 +32,7 @@ export async function doInShards(
 ): Promise<TaskResult | undefined> {
   const { shardSize = DEFAULT_SHARD_SIZE, limit, from } = job.settings;
   const size = Number.parseInt(file.stamp, 10);
-  if (!(size > shardSize) || limit !== undefined) return undefined;
+  if (!(size > shardSize) || limit !== undefined || stagesOf(job).length) return undefined;
   const request = { ...readRequestOf(job), signal };
   const head = readRange(file.input, 0, 64);
   const { shards } = formatOf(head, file.input, from);

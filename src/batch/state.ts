@@ -13,6 +13,7 @@ import type { Job } from '../engine/job.js';
 import type { Counted } from '../engine/results.js';
 import type { Settings } from '../engine/settings.js';
 import { READ_OPTIONS, skips, WRITE_OPTIONS } from '../engine/settings.js';
+import { readRange } from '../io/inputs.js';
 import { realPath, stampOf } from '../io/paths.js';
 import type { InputFile } from '../model/feature/ledger.js';
 import type { Step } from '../steps/definition.js';
@@ -34,6 +35,9 @@ export interface Receipt {
   counts: Counted;
 }
 
+const DIGEST_DIGITS = 32;
+const DIGEST_CHUNK = 2 ** 22;
+
 export interface Places {
   output: string;
   receipt: string;
@@ -54,7 +58,7 @@ export function wayTo(outDir: string, file: string): string {
 }
 
 export function digest(text: string | Uint8Array): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 32);
+  return createHash('sha256').update(text).digest('hex').slice(0, DIGEST_DIGITS);
 }
 
 /** A digest of all that decides the bytes of an output, other than its input. Options that are not set leave no trace. */
@@ -86,7 +90,13 @@ function sortedEntries(options: object): [string, unknown][] {
 
 export function contentOf(name: string): string {
   const file = name.startsWith('file:') ? fileURLToPath(name) : name;
-  return fs.existsSync(file) ? digest(fs.readFileSync(file)) : name;
+  const stats = fs.statSync(file, { throwIfNoEntry: false });
+  // What came through a pipe cannot be compared.
+  if (!stats?.isFile()) return stats ? randomUUID() : name;
+  const hash = createHash('sha256');
+  for (let at = 0; at < stats.size; at += DIGEST_CHUNK)
+    hash.update(readRange(file, at, Math.min(at + DIGEST_CHUNK, stats.size)));
+  return hash.digest('hex').slice(0, DIGEST_DIGITS);
 }
 
 /** The counts of the run that made an output, if it and its input and recipe are unchanged since. */

@@ -129,11 +129,11 @@ export class Assembler {
     return format;
   }
 
-  private async takeOutcome({ outcome, origin }: Processed, format: OutputFormat): Promise<void> {
+  private async takeOutcome({ outcome, origin, isLate }: Processed, format: OutputFormat): Promise<void> {
     const { tally, seen, job, collections } = this;
     const { counts, total, validated, foreign, rejects } = outcome;
     const placed = (finding: Finding): Finding => (origin ? place(finding, origin, collections.name) : finding);
-    await collections.cover(format);
+    if (!isLate) await collections.cover(format);
     if (total !== undefined) format.total?.merge(this.total, total);
     if (validated) addExtent(this.validated, validated);
     if (counts.rejected) collections.output.require(BoxPlan.Refresh);

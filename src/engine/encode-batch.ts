@@ -1,9 +1,9 @@
 // Encodes the features that leave a chain. All that one record gave can be taken back if a later part of it fails.
 
 import type { OutputFormat } from '../formats/output.js';
-import { outputNamed } from '../formats/registry.js';
 import { appendTo, openSpool } from '../io/spool.js';
 import { takeOutput, textOf, Unwritable } from '../json/output.js';
+import { toPlain } from '../json/value.js';
 import { workspace } from '../json/workspace.js';
 import { Fault } from '../model/fault.js';
 import type { Feature } from '../model/feature/feature.js';
@@ -21,7 +21,6 @@ export class Encoder {
   readonly total: unknown;
   readonly cuts: Cut[] | undefined;
   overflow: Overflow | undefined;
-  readonly format: OutputFormat;
   /** The current record's features, which count towards the total once it has passed. */
   private readonly pending: Feature[] = [];
   private pendingCount = 0;
@@ -36,10 +35,10 @@ export class Encoder {
   private readonly keyOf: ((feature: Feature) => string) | undefined;
 
   constructor(
+    private readonly format: OutputFormat,
     private readonly orders: Orders,
     inputBytes: number,
   ) {
-    this.format = outputNamed(orders.format);
     this.total = this.format.total?.empty();
     this.cuts = orders.isSplit ? [] : undefined;
     this.mostBytes = MOST_BYTES + 2 * inputBytes;
@@ -118,11 +117,15 @@ function splitKey(name: string): (feature: Feature) => string {
   const seek = seeker('--split-by', -1, isBuiltIn(name) ? [] : [namedField(name)]);
   return (feature) => {
     seek(feature);
-    return textOf(feature.getProperty(name) ?? fieldOf(feature, name) ?? null);
+    return textOf(feature.getProperty(name) ?? toPlain(fieldOf(feature, name)) ?? null);
   };
 }
 
-export function encodeOrFault(format: OutputFormat, feature: Feature, options: Options<OptionSpecs>): boolean {
+export function encodeOrFault(
+  format: Pick<OutputFormat, 'encode'>,
+  feature: Feature,
+  options: Options<OptionSpecs>,
+): boolean {
   try {
     return format.encode(feature, options);
   } catch (error) {

@@ -46,8 +46,11 @@ export async function execute(request: Request, work?: (prepared: Prepared) => P
     const job = await planJob(request, template ? `${template[0]}x` : output);
     outlet = new Outlet(output, job.format);
     signal.addEventListener('abort', () => outlet?.leaveOpen());
-    await unlessAborted(pool.open(), signal);
     const tally = new Tally(request);
+    await unlessAborted(
+      pool.open((finding) => tally.warn(finding)),
+      signal,
+    );
     const inputs = await findInputs(request, new OwnFiles(output, template, settings), tally);
     const prepared = { job, inputs, pool, tally, signal };
     const verdict = await (work?.(prepared) ?? intoOneOutput(prepared, { output, template, outlet }));

@@ -10,7 +10,7 @@ import type { Output } from '../io/outputs.js';
 import type { Input } from '../io/source.js';
 import { checkedTempDir, tempDirFor } from '../io/temp-dir.js';
 import type { Step } from '../steps/definition.js';
-import { runsUserCode } from '../steps/definition.js';
+import { needsCrs, runsUserCode } from '../steps/definition.js';
 import type { OptionSpecs, Options } from '../steps/options.js';
 import { kebabCase } from '../steps/options.js';
 import type { Orders } from './results.js';
@@ -34,9 +34,13 @@ export interface Request extends Listeners {
   isGuarded?: boolean;
   /** For tests, which want small inputs cut in many places. */
   batchBytes?: number;
+  /** For tests, which want a stage to spill after a few features. */
+  spillBytes?: number;
+  /** The input is read for its properties alone, among which is this. */
+  keyField?: string;
 }
 
-export interface Job {
+export interface Job extends Pick<Request, 'batchBytes' | 'spillBytes' | 'keyField'> {
   steps: readonly Step[];
   settings: Settings;
   /** Undefined leaves it to the input. */
@@ -44,7 +48,6 @@ export interface Job {
   report?: Request['report'];
   /** The folder for spools. */
   tempDir: string;
-  batchBytes?: number;
   /** How many warnings of each rule, and how many errors, are wanted in full. */
   warningSample: number;
   errorSample: number;
@@ -52,7 +55,7 @@ export interface Job {
 
 /** Throws a UsageError for options that cannot work. `target` is the output, or one of its parts, from here. */
 export async function planJob(request: Request, target: Output | undefined): Promise<Job> {
-  const { steps, settings, output, report, warningSample, errorSample, batchBytes } = request;
+  const { steps, settings, output, report, warningSample, errorSample, batchBytes, spillBytes, keyField } = request;
   checkSettings(settings, output);
   if (report && (settings.format || settings.outDir || isSplit(settings))) {
     throw new UsageError(
@@ -60,12 +63,17 @@ export async function planJob(request: Request, target: Output | undefined): Pro
       'For JSON, pass --format json.',
     );
   }
+  const staged = steps.find(({ definition }) => definition.stage);
+  if (staged && settings.shard && !settings.outDir) {
+    const message = `${staged.definition.name} needs all the features, so it cannot go with --shard`;
+    throw new UsageError(message, 'Run it once on the joined shares, or on each file with --out-dir.');
+  }
   const format = report?.format ?? chosenFormat(settings, output);
   refuseIdleOptions(request, format);
   format?.check?.(report?.options ?? settings);
   await checkEncoding(settings);
   const tempDir = settings.tempDir ? checkedTempDir(settings.tempDir) : (settings.outDir ?? tempDirFor(target));
-  return { steps, settings, format, report, tempDir, warningSample, errorSample, batchBytes };
+  return { steps, settings, format, report, tempDir, warningSample, errorSample, batchBytes, spillBytes, keyField };
 }
 
 function chosenFormat({ format, outDir }: Settings, output: Output | undefined): OutputFormat | undefined {
@@ -117,7 +125,8 @@ export function readRequestOf(job: Job): ReadRequest {
     maxFeatureSize: settings.maxFeatureSize ?? DEFAULT_MAX_FEATURE_SIZE,
     batchBytes: job.batchBytes,
     goesOn: goesOn(job),
-    needsCrs: settings.rejects !== undefined || steps.some(({ definition }) => definition.needsCrs),
+    needsCrs: settings.rejects !== undefined || steps.some(needsCrs),
+    keyField: job.keyField,
     keepsCrs: format?.crs !== 'unused' && givenCrsOf(job) === undefined,
     allowsNullFeatures: steps.some(({ definition }) => definition.mendsNullFeatures),
     // A user's code may have effects, and where a limit is reached depends on all that came before.
@@ -125,23 +134,38 @@ export function readRequestOf(job: Job): ReadRequest {
   };
 }
 
-export function ordersFor(job: Job, format: OutputFormat, { file, path }: Pick<Orders, 'file' | 'path'>): Orders {
-  const { settings, report } = job;
+/** The indices of the steps before which the chain is cut. */
+export function stagesOf({ steps }: Pick<Job, 'steps'>): number[] {
+  return [...steps.keys()].filter((step) => steps[step].definition.stage);
+}
+
+/** For the steps up to the first stage, or from the stage of `step` up to the next. */
+export function ordersFor(
+  job: Job,
+  format: OutputFormat,
+  { file, path }: Pick<Orders, 'file' | 'path'>,
+  step?: number,
+): Orders {
+  const { settings, report, steps } = job;
+  const stages = stagesOf(job);
+  const isLast = step === stages.at(-1);
   return {
     path,
     file,
-    isPlaced: true,
+    step,
+    // Findings from the two sides of a stage, or of a wait, are yet to be put in order.
+    isPlaced: stages.length === 0 && !steps.some(runsUserCode),
     isColoured: report?.isColoured === true,
-    format: format.name,
+    format: isLast ? format.name : undefined,
     options: report?.options ?? settings,
     skips: goesOn(job),
     keepsRejectText: settings.rejects !== undefined,
     givenCrs: givenCrsOf(job),
     warningSample: format.listsFindings ? Infinity : job.warningSample,
     errorSample: format.listsFindings ? Infinity : job.errorSample,
-    isSplit: isSplit(settings),
-    splitBy: settings.splitBy,
-    limit: settings.limit ?? Infinity,
+    isSplit: isLast && isSplit(settings),
+    splitBy: isLast ? settings.splitBy : undefined,
+    limit: Infinity,
     tempDir: job.tempDir,
   };
 }

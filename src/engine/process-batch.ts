@@ -1,35 +1,57 @@
-// Takes a batch from its records through the steps to the output's encoding. The main thread and the workers all do it here.
+// Takes a batch from its records through the steps to the output's encoding, or to the next stage. The main thread and
+// the workers all do it here.
 
-import { isUtf8 } from 'node:buffer';
-import { linkedDefinition } from '../algorithms/crs/lookup.js';
-import { type Finding, withoutRejectsHint } from '../base/errors.js';
 import type { Records } from '../formats/input.js';
 import type { Converted, OutputFormat } from '../formats/output.js';
 import type { Batch } from '../formats/pieces.js';
-import { place } from '../formats/pieces.js';
-import { inputNamed, outputNamed } from '../formats/registry.js';
+import { inputNamed, nothing, outputNamed } from '../formats/registry.js';
 import { copyOf } from '../io/buffers.js';
-import { takeOutput, textOf, writeText } from '../json/output.js';
+import { putBytes } from '../json/binary.js';
+import { takeOutput, writeText } from '../json/output.js';
 import { WorkspaceFull, workspace } from '../json/workspace.js';
 import { Fault } from '../model/fault.js';
-import { namedCrs } from '../model/feature/crs.js';
-import { ForeignFault, isAboutGeoJSON } from '../model/feature/foreign.js';
+import type { Feature } from '../model/feature/feature.js';
 import { Ledger } from '../model/feature/ledger.js';
-import { createChain, type Receiver } from '../steps/chain.js';
-import type { Step } from '../steps/definition.js';
-import { Encoder } from './encode-batch.js';
-import type { Conversion, Orders, Outcome, Reject } from './results.js';
-import { rejectLine } from './results.js';
+import { createChain, type Exits, type Receiver } from '../steps/chain.js';
+import type { Step, WriteKey } from '../steps/definition.js';
+import { Encoder, encodeOrFault } from './encode-batch.js';
+import { Reporter } from './report-faults.js';
+import { type Conversion, inOrderOfFeatures, type Orders, type Outcome } from './results.js';
+import { HELD, type HeldBatch, HeldRecords, Holder } from './stages/held.js';
+import { makeCalls, type Paused } from './stages/paused.js';
 
-export type Processor = (batch: Batch, orders: Orders) => Outcome;
+/** It gives a promise only if a step had to wait. */
+export type Processor = (batch: Batch, orders: Orders) => Outcome | Promise<Outcome>;
 
-export async function createProcessor(steps: readonly Step[]): Promise<Processor> {
-  let encoder: Encoder;
-  const chain = await createChain(steps, (feature) => encoder.add(feature));
+/** No more calls are begun once `isOver` says so. */
+export async function createProcessor(
+  steps: readonly Step[],
+  prepared: readonly unknown[],
+  isOver = () => false,
+): Promise<Processor> {
+  let current: BatchRun;
+  const chain = await createChain(steps, prepared, {
+    end: (feature) => current.encoder.add(feature),
+    hold: (...held) => current.hold(...held),
+    pause: (...paused) => current.pause(...paused),
+  });
+  const convertsAt = steps.findIndex(({ definition }) => definition.convertsFrom);
+  async function resume(run: BatchRun): Promise<Outcome> {
+    while (run.hasPaused) {
+      // Other batches have the workspace meanwhile.
+      const output = Buffer.from(takeOutput(0));
+      const due = await makeCalls(run.takePaused(), run.orders.skips, isOver);
+      [current, workspace.written] = [run, 0];
+      putBytes(output);
+      run.resume(due);
+    }
+    return run.outcome();
+  }
   return (batch, orders) => {
     workspace.written = 0;
-    encoder = new Encoder(orders, batch.bytes.length);
-    return new BatchRun(batch, orders, chain, encoder).run();
+    current = new BatchRun(batch, orders, convertsAt < 0 ? Infinity : convertsAt);
+    current.start(orders.step === undefined ? chain.start : chain.afterGate[orders.step]);
+    return current.hasPaused ? resume(current) : current.outcome();
   };
 }
 
@@ -38,43 +60,96 @@ export function convert({ format, bytes, plan }: Conversion): Promise<Converted>
   return outputNamed(format).convert?.(bytes, plan as never) as Promise<Converted>;
 }
 
-class BatchRun {
-  private readonly records: Records;
+class BatchRun implements Omit<Exits, 'end'> {
+  readonly encoder: Encoder;
+  private readonly input: Records;
   private readonly ledger: Ledger;
-  private readonly findings: Finding[] = [];
-  private readonly rejects: Reject[] = [];
-  /** In place of those, if the batch's place is known. */
-  private readonly lines: string[] = [];
-  private rejected = 0;
-  private notFeatures = 0;
-  private foreign: Finding | undefined;
-  /** The output, if its lines of findings are to be made here. */
-  private readonly lister: OutputFormat | undefined;
+  private readonly reporter: Reporter;
+  private readonly holder = new Holder();
+  private read = 0;
+  private stoppedAt: number | undefined;
+  /** The records that are being passed, the number of the current one, and how many of its features have been held. */
+  private records: Records;
+  private record = 0;
+  private heldCount = 0;
+  private writeHeld = (_: Feature): void => {};
+  private paused: Paused[] = [];
+  /** Those whose turn is after the ones that are being resumed. */
+  private waiting: Paused[] = [];
+  private hasResumed = false;
 
+  /** `convertsAt` is the index of the first step that takes positions to another CRS. */
   constructor(
     private readonly batch: Batch,
-    private readonly orders: Orders,
-    private readonly chain: Receiver,
-    private readonly encoder: Encoder,
+    readonly orders: Orders,
+    private readonly convertsAt: number,
   ) {
-    this.records = inputNamed(batch.format).records?.(batch) as Records;
-    this.lister = orders.isPlaced && encoder.format.lineOf ? encoder.format : undefined;
-    this.ledger = new Ledger(orders.warningSample, { path: orders.path, linked: {} });
+    const holding: OutputFormat = { ...nothing, encode: (feature) => this.encodeHeld(feature) };
+    const format = orders.format === undefined ? holding : outputNamed(orders.format);
+    this.input =
+      batch.format === HELD
+        ? new HeldRecords(batch as HeldBatch)
+        : (inputNamed(batch.format).records?.(batch) as Records);
+    this.records = this.input;
+    this.encoder = new Encoder(format, orders, batch.bytes.length);
+    this.reporter = new Reporter(batch.origin, orders, format);
+    this.ledger = new Ledger(orders.warningSample, { path: orders.path, name: orders.file, linked: {} });
   }
 
-  run(): Outcome {
-    const read = this.passRecords();
-    const { findings, rejected, foreign } = this;
+  get hasPaused(): boolean {
+    return this.paused.length + this.waiting.length > 0 && this.encoder.written < this.orders.limit;
+  }
+
+  start(receive: Receiver): void {
+    this.read = this.passRecords(this.input, () => receive);
+  }
+
+  /** No more than could be needed to reach a limit. */
+  takePaused(): Paused[] {
+    this.waiting = [...this.paused.splice(0), ...this.waiting];
+    return this.waiting.splice(0, this.orders.limit - this.encoder.written);
+  }
+
+  resume(due: readonly Paused[]): void {
+    const bytes = Buffer.concat(due.map(({ bytes }) => bytes));
+    const { rejected } = this.reporter;
+    this.hasResumed = true;
+    this.passRecords(new HeldRecords({ bytes, sources: this.holder.sources, first: 0 }), (i) => due[i].resume);
+    if (!this.orders.skips && this.reporter.rejected > rejected) this.waiting = [];
+  }
+
+  hold(feature: Feature, step: number, writeKey: WriteKey | undefined): void {
+    this.writeHeld = (held) => this.write(held, step, writeKey);
+    this.encoder.add(feature);
+  }
+
+  pause(...[feature, step, call, resume]: Parameters<Exits['pause']>): void {
+    const mark = workspace.written;
+    this.writeHeld = (held) => this.write(held, step);
+    encodeOrFault({ encode: (held) => this.encodeHeld(held) }, feature, {});
+    if (this.orders.keepsRejectText && this.heldCount === 1) this.holder.addSourceText(this.records.bytes());
+    this.paused.push({ bytes: Buffer.from(takeOutput(mark)), sources: this.holder.sources, call, resume });
+  }
+
+  outcome(): Outcome {
+    const { read, reporter, stoppedAt } = this;
+    const { rejected, foreign, lines } = reporter;
     const { written, total, cuts, overflow } = this.encoder;
     const { dropped, warnings, counts: changes, validated, sought, input } = this.ledger;
     const counts = { read, written, rejected, dropped, warnings, changes, sought };
-    const [reach, hasFeatures] = [this.records.reach?.(), read > this.notFeatures];
+    const [reach, hasFeatures] = [this.input.reach?.(), read > reporter.notFeatures];
+    if (this.hasResumed) inOrderOfFeatures(reporter);
+    const findings = reporter.findings.filter(
+      ({ feature }) => !this.hasResumed || (feature ?? 0) <= (stoppedAt ?? Infinity),
+    );
     const length = workspace.written;
-    for (const line of this.lines) writeText(line);
-    const bytes = copyOf(takeOutput(0), this.batch.bytes);
-    const rejects = this.lines.length ? [bytes.subarray(length)] : this.rejects;
+    for (const line of lines) writeText(line);
+    const all = copyOf(takeOutput(0), this.batch.bytes);
+    const [bytes, rejects] = [all.subarray(0, length), lines.length ? [all.subarray(length)] : reporter.rejects];
+    const sources = this.orders.format === undefined ? this.holder.sources : undefined;
+    const { linked } = input;
     return {
-      bytes: bytes.subarray(0, length),
+      bytes,
       cuts,
       counts,
       total,
@@ -83,64 +158,82 @@ class BatchRun {
       hasFeatures,
       foreign,
       validated,
-      linked: input.linked,
+      linked,
       reach,
       overflow,
+      sources,
+      stoppedAt,
     };
   }
 
   /** Returns how many it read. */
-  private passRecords(): number {
-    const { records, ledger, encoder, orders, chain } = this;
+  private passRecords(records: Records, receiverOf: (record: number) => Receiver): number {
+    const { ledger, encoder, orders, reporter, paused } = this;
+    const { rejected } = reporter;
+    const keepsSources = orders.keepsRejectText && orders.format === undefined;
+    this.records = records;
     let read = 0;
-    for (; encoder.written < orders.limit && (orders.skips || !this.rejected) && records.next(); read++) {
+    for (
+      ;
+      encoder.written < orders.limit && (orders.skips || reporter.rejected === rejected) && records.next();
+      read++
+    ) {
+      const pausedBefore = paused.length;
+      this.record = read;
+      this.heldCount = 0;
       try {
-        chain(records.read(ledger));
+        receiverOf(read)(records.read(ledger));
       } catch (error) {
         ledger.add(asFault(error));
       }
-      if (ledger.hasErrors) encoder.undoRecord();
-      if (ledger.faults.length) this.report();
+      if (ledger.hasErrors) {
+        encoder.undoRecord();
+        paused.length = pausedBefore;
+      } else if (keepsSources && this.heldCount === 1 && paused.length === pausedBefore)
+        this.holder.addSourceText(records.bytes());
+      if (ledger.faults.length) reporter.report(records, ledger);
       encoder.endRecord();
       ledger.settle();
     }
+    if (read && encoder.written >= orders.limit && records instanceof HeldRecords)
+      this.stoppedAt = records.whereabouts().feature;
     return read;
   }
 
-  private report(): void {
-    const { records, ledger, orders } = this;
-    const line = records.line();
-    const located = records.locate(ledger.faults, ledger.plain);
-    const findings = orders.keepsRejectText ? located.map(withoutRejectsHint) : located;
-    for (const finding of findings) {
-      if (this.lister)
-        writeText(this.lister.lineOf?.(place(finding, this.batch.origin, orders.file), orders) as string);
-      else if (finding.severity === 'warning' || this.rejected < orders.errorSample) this.findings.push(finding);
-    }
-    if (!ledger.hasErrors) return;
-    this.rejected++;
-    if (!isAboutGeoJSON(ledger.faults[0])) this.notFeatures++;
-    if (ledger.faults[0] instanceof ForeignFault) this.foreign ??= findings[0];
-    if (!orders.keepsRejectText) return;
-    const bytes = records.bytes();
-    const reject = {
-      line,
-      errors: findings.filter(({ severity }) => severity === 'error').map(withoutCause),
-      before: this.crsMembers(),
-      after: `,"text":${JSON.stringify(bytes.toString())}${isUtf8(bytes) ? '' : `,"base64":"${bytes.toString('base64')}"`}`,
-    };
-    if (orders.isPlaced) this.lines.push(rejectLine(reject, this.batch.origin, orders.file));
-    else this.rejects.push(reject);
+  private encodeHeld(feature: Feature): true {
+    this.writeHeld(feature);
+    this.heldCount++;
+    return true;
   }
 
-  /** All that is needed to place a rejected record, wherever its line is read. */
-  private crsMembers(): string {
-    const { givenCrs } = this.orders;
-    if (givenCrs !== undefined) return `,"crs":${textOf(namedCrs(givenCrs))},"isCrsGiven":true`;
-    const crs = this.records.crs();
-    if (crs === undefined) return '';
-    const text = linkedDefinition(crs, this.ledger.input);
-    return `,"crs":${textOf(crs)}${text && `,"crsText":${JSON.stringify(text)}`}`;
+  private write(feature: Feature, step: number, writeKey?: WriteKey): void {
+    const { records, orders } = this;
+    const held = records instanceof HeldRecords ? records : undefined;
+    const where = held?.whereabouts() ?? {
+      feature: this.record,
+      line: records.line(),
+      column: records.column?.() ?? 0,
+      item: -1,
+      index: -1,
+      root: '',
+    };
+    const { outerCrs, newCrs, wasBare, inCollection } = feature;
+    const { file, path } = held?.source ?? orders;
+    const crs = orders.keepsRejectText ? records.crs() : undefined;
+    const [isConverted, isSourceConverted] = [step > this.convertsAt, held?.isConverted === true];
+    const source = {
+      file,
+      path,
+      root: where.root,
+      crs,
+      outerCrs,
+      newCrs,
+      wasBare,
+      inCollection,
+      isConverted,
+      isSourceConverted,
+    };
+    this.holder.write(feature, where, source, writeKey);
   }
 }
 
@@ -152,10 +245,4 @@ function asFault(error: unknown): Fault {
     'the feature needs more than the 4 GiB that a thread has to work in',
     'Cut it into smaller features.',
   );
-}
-
-function withoutCause(finding: Finding): Finding {
-  if (!('cause' in finding)) return finding;
-  const { cause, ...rest } = finding;
-  return rest;
 }

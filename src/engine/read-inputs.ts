@@ -24,10 +24,8 @@ export class Reading {
   private format: OutputFormat | undefined;
   private edge: Pick<Orders, 'file' | 'path'> = { file: null, path: undefined };
   private isFromGuess = false;
-  private orders: Orders | undefined;
   /** How many more features may be written, once the latest batch is done. */
-  private room: number;
-  private latest: Promise<unknown> | undefined;
+  room: number;
   private isStopped = false;
   private closeSource = (): void => {};
 
@@ -46,7 +44,7 @@ export class Reading {
         file: part.file ?? nameOf(input),
         path: input !== STDIN && sizeOf(input) !== undefined ? (input as string) : undefined,
       };
-      [this.edge, this.orders, this.isFromGuess] = [edge, undefined, shard?.isGuess === true];
+      [this.edge, this.isFromGuess] = [edge, shard?.isGuess === true];
       if (!shard?.from) yield { kind: 'start', ...edge };
       const source = await openSource(input, part.size, this.context.onBytes);
       this.closeSource = source.close;
@@ -58,12 +56,10 @@ export class Reading {
         this.requestFor(part, () => isSated),
       )) {
         if (this.isStopped || (isSated && piece.kind === 'batch')) return;
-        if (piece.kind === 'start') [this.edge, this.orders] = [piece, undefined];
+        if (piece.kind === 'start') this.edge = piece;
         else if (!['failure', 'note', 'end'].includes(piece.kind)) this.format ??= outputLike(piece);
         yield piece;
         if (piece.kind === 'mark') return;
-        // Where a limit is reached in one batch depends on all those before it.
-        if (this.latest) await this.latest;
         isSated ||= this.room === 0 && piece.kind === 'batch';
       }
       if (this.isStopped || isSated) return;
@@ -71,14 +67,16 @@ export class Reading {
     }
   }
 
-  process({ settle, ...batch }: Batch): Outcome | Promise<Outcome> {
-    this.orders ??= ordersFor(this.job, this.format as OutputFormat, this.edge);
-    const orders = { ...this.orders, isPlaced: !settle && !this.isFromGuess, limit: this.room };
-    if (this.room === Infinity) return this.context.pool.process(batch, orders);
-    const outcome = Promise.resolve(this.context.pool.process(batch, orders));
-    this.latest = outcome.then(({ counts }) => (this.room -= counts.written));
-    this.latest.catch(() => {});
-    return outcome;
+  /** `step` is that whose gate the batch has passed, if any. */
+  process({ settle, ...batch }: Batch, step?: number): Outcome | Promise<Outcome> {
+    if (this.isStopped) throw new Error('the run has ended');
+    const orders = ordersFor(this.job, this.format as OutputFormat, this.edge, step);
+    orders.isPlaced &&= !settle && !this.isFromGuess;
+    if (this.room === Infinity || orders.format === undefined) return this.context.pool.process(batch, orders);
+    return Promise.resolve(this.context.pool.process(batch, { ...orders, limit: this.room })).then((outcome) => {
+      this.room -= outcome.counts.written;
+      return outcome;
+    });
   }
 
   /** Ends a wait for input. */

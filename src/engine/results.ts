@@ -7,6 +7,7 @@ import type { Spool } from '../io/spool.js';
 import type { Counts, InputFile, Ledger } from '../model/feature/ledger.js';
 import type { Extent } from '../model/geometry/extent.js';
 import type { OptionSpecs, Options } from '../steps/options.js';
+import type { Source } from './stages/held.js';
 
 /** How to treat the records of a batch. */
 export interface Orders {
@@ -14,11 +15,13 @@ export interface Orders {
   path: string | undefined;
   /** What findings call it. */
   file: string | null;
+  /** The index of the step whose gate the batch has passed. Undefined for the start of the chain. */
+  step: number | undefined;
   /** Whether the batch's origin is true, so that the thread can print its findings and rejects. */
   isPlaced: boolean;
   isColoured: boolean;
-  /** The name of the output's format, and its options. */
-  format: string;
+  /** The name of the output's format, and its options. Undefined if the features are to be held at a stage. */
+  format: string | undefined;
   options: Options<OptionSpecs>;
   /** Whether a bad record is set aside. If not, it ends the batch. */
   skips: boolean;
@@ -88,7 +91,7 @@ export interface Reject {
 
 export function rejectLine({ line, errors, before, after }: Reject, origin: Origin, file: string | null): string {
   const placed = errors.map((error) => place(error, origin, file));
-  const start = `{"file":${JSON.stringify(file)},"feature":${placed[0].feature},"line":${origin.line + line}`;
+  const start = `{"file":${JSON.stringify(placed[0].file)},"feature":${placed[0].feature},"line":${origin.line + line}`;
   return `${start}${before},"findings":[${placed.map(findingJson).join()}]${after}}\n`;
 }
 
@@ -111,6 +114,21 @@ export interface Outcome extends Encoded {
   reach?: Reach;
   /** Features that come before those in `bytes`. */
   overflow?: Overflow;
+  /** Those of features that are held at a stage. */
+  sources?: Source[];
+  /** The number of the last held feature that was wanted, if it reached a limit. */
+  stoppedAt?: number;
+}
+
+export function blankOutcome(): Outcome {
+  const counts = { read: 0, written: 0, rejected: 0, dropped: 0, warnings: {}, changes: {} };
+  return { bytes: new Uint8Array(0), counts, findings: [], rejects: [], hasFeatures: false };
+}
+
+/** For findings and rejects of one batch that came from several passes over it. None may be a whole line yet. */
+export function inOrderOfFeatures({ findings, rejects }: Pick<Outcome, 'findings' | 'rejects'>): void {
+  findings.sort((a, b) => (a.feature ?? 0) - (b.feature ?? 0));
+  (rejects as Reject[]).sort((a, b) => (a.errors[0].feature ?? 0) - (b.errors[0].feature ?? 0));
 }
 
 export interface Processed {
@@ -118,6 +136,8 @@ export interface Processed {
   outcome: Outcome;
   /** Where its batch lies. Undefined if its places are true already. */
   origin: Origin | undefined;
+  /** A stage has kept its features back until after the end of their input. */
+  isLate?: boolean;
 }
 
 /** What an output is made of, in the order of the input. */

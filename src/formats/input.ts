@@ -58,6 +58,8 @@ export interface ReadRequest<Specs extends OptionSpecs = Record<never, never>> {
   /** Only the records that start in this range of offsets are wanted, but all of a collection's own members. */
   share?: [start: number, end: number];
   shard?: Shard;
+  /** Only the properties are wanted, among which is this. A table then needs no geometry. */
+  keyField?: string;
   /** How many containers lie around the input. */
   depth?: number;
   /** True once no more records are wanted. The reader then ends, after a `crs` that is still to come if `keepsCrs`. */
@@ -99,6 +101,7 @@ export interface Records {
   locate(faults: readonly Fault[], plain?: unknown): Finding[];
   /** For the rejects. The line is to be asked for before `locate`. */
   line(): number;
+  column?(): number;
   bytes(): Buffer;
   crs(): unknown;
   /** For a batch that starts at a guess: where the records that were not read begin. */

@@ -35,6 +35,9 @@ export const START: Origin = {
   root: '',
 };
 
+/** For findings and rejects whose places and files are true already. */
+export const PLACED: Origin = { ...START, offset: -1, line: 0 };
+
 /** A place to read on from, with the header of the collection that it is in. */
 export interface Mark {
   kind: 'mark';
@@ -133,6 +136,7 @@ export function isInSameList(a: Origin, b: Origin): boolean {
 
 /** A finding at its true place, from its place in a batch: lines and features count from 0, the pointer from its record. */
 export function place(finding: Finding, origin: Origin, file: string | null): Finding {
+  if (origin.offset === PLACED.offset) return finding;
   const [feature, line, column] = [finding.feature ?? 0, finding.line ?? 0, finding.column ?? 0];
   return {
     ...finding,

@@ -34,6 +34,9 @@ export const REPORTS: OutputFormat[] = [check, info];
 /** The first is for an input that no other claims. */
 export const INPUTS = [geojsonInput, rejects, csvInput, rowsInput, parquetInput, flatgeobufInput, zip];
 
+/** For JSON that turns out to be no GeoJSON, where a table is wanted. */
+export const FLAT_INPUT = rowsInput.name;
+
 export const nothing = defineOutput({
   name: 'nothing',
   summary: 'For a run without an output',

@@ -40,11 +40,7 @@ export class ExternalSort {
       (this.filled + records.length > this.runBytes || this.count + records.length / RECORD_HEAD > RUN_RECORDS)
     )
       this.spill();
-    // Memory costs nothing until it is touched.
-    if (records.length > this.memory.length - this.filled)
-      this.memory = Buffer.allocUnsafeSlow(Math.max(this.runBytes, records.length));
-    if (this.count === 0 && this.starts.length < this.memory.length / RECORD_HEAD)
-      this.starts = new Uint32Array(Math.ceil(this.memory.length / RECORD_HEAD));
+    if (records.length > this.memory.length - this.filled) this.grow(this.filled + records.length);
     const { memory, starts } = this;
     memory.set(records, this.filled);
     const end = this.filled + records.length;
@@ -65,6 +61,16 @@ export class ExternalSort {
 
   close(): void {
     closeSpool(this.spool);
+    [this.memory, this.starts, this.filled, this.count] = [Buffer.alloc(0), new Uint32Array(0), 0, 0];
+  }
+
+  /** Memory costs nothing until it is touched, so beyond a first small amount it is all taken at once. */
+  private grow(bytes: number): void {
+    const { memory, starts } = this;
+    this.memory = Buffer.allocUnsafeSlow(Math.max(bytes, memory.length ? this.runBytes : 0));
+    this.starts = new Uint32Array(Math.ceil(this.memory.length / RECORD_HEAD));
+    memory.copy(this.memory, 0, 0, this.filled);
+    this.starts.set(starts.subarray(0, this.count));
   }
 
   private spill(): void {

@@ -8,16 +8,23 @@ import { workspace } from './workspace.js';
 
 type Plain = Record<string, unknown>;
 
-interface Edit {
+export interface Member {
   name: string;
-  /** Undefined removes the member. */
   value: Value;
+  /** Its node, if both its name and its value are still that text. */
+  source?: number;
+}
+
+/** An undefined value removes the member. */
+interface Edit extends Member {
   /** The node that this replaces; 0 if there is none. */
   node: number;
 }
 
 /** With more edits than this, they are found through a map. */
 const FEW = 12;
+/** The source of an object that is made of a list of members, which are then its edits. */
+const LISTED: Plain = Object.freeze({});
 
 /**
  * An object that can be edited while its source, a span or a plain object, stays as it is.
@@ -41,6 +48,13 @@ export class JsonObject extends Held {
 
   static empty(): JsonObject {
     return new JsonObject(0, {});
+  }
+
+  /** An object of just these members, in this order. */
+  static ofMembers(members: readonly Member[]): JsonObject {
+    const object = new JsonObject(0, LISTED);
+    object.edits = members.map(({ name, value, source }) => ({ name, value, source, node: 0 }));
+    return object;
   }
 
   /** An object for reading and editing. Edits never show in `value` itself. Undefined if that is no object. */
@@ -102,7 +116,9 @@ export class JsonObject extends Held {
     const at = this.indexOf(name);
     const edits = this.edits;
     const replaces = this.plain || value === undefined ? 0 : edits?.[at]?.node || findMember(this.node, name);
-    const edit = { name, value, node: replaces };
+    const edit = { name, value, source: undefined, node: replaces };
+    if (this.plain === LISTED && edits && value === undefined)
+      for (let i = 0; i < at; i++) if (edits[i].name === name) edits[i] = edit;
     if (edits === undefined) this.edits = [edit];
     else if (at >= 0) edits[at] = edit;
     else {
@@ -134,6 +150,17 @@ export class JsonObject extends Held {
       }
     }
     if (this.edits) for (const edit of this.edits) if (this.isAddition(edit)) visit(edit.value, edit.name);
+  }
+
+  /** As `each` visits them. */
+  members(): Member[] {
+    const members: Member[] = [];
+    if (this.plain === LISTED) return this.edits?.filter(({ value }) => value !== undefined) ?? [];
+    this.each((value, name) => {
+      const isSource = value instanceof Span && this.plain === undefined && this.editOf(name)?.value !== value;
+      members.push({ name, value, source: isSource ? value.node : undefined });
+    });
+    return members;
   }
 
   /** The members by name. Of two with one name it has the last. */
@@ -231,6 +258,7 @@ export class JsonObject extends Held {
 
   /** Writes the members without braces. Each run of members that are not edited is one copy. */
   writeMembers(): void {
+    if (this.plain === LISTED) return writeListed(this.edits ?? []);
     if (this.plain) return this.each((value, name) => writeMember(name, value));
     let runStart = 0;
     let runEnd = 0;
@@ -274,8 +302,15 @@ export class JsonObject extends Held {
       this.index ??= new Map(edits.map((edit, at) => [edit.name, at]));
       return this.index.get(name) ?? -1;
     }
-    for (let at = 0; at < edits.length; at++) if (edits[at].name === name) return at;
+    for (let at = edits.length - 1; at >= 0; at--) if (edits[at].name === name) return at;
     return -1;
+  }
+}
+
+function writeListed(members: readonly Member[]): void {
+  for (const { name, value, source } of members) {
+    if (source) writeRun(workspace.nodes[source + KEY_START], workspace.nodes[source + END]);
+    else writeMember(name, value);
   }
 }
 

@@ -53,7 +53,7 @@ export class Span extends Held {
 
 /** A number that is written as the given text. */
 export class NumberText extends Held {
-  constructor(private readonly text: string) {
+  constructor(readonly text: string) {
     super();
   }
 
@@ -65,8 +65,9 @@ export class NumberText extends Held {
     writeText(this.text);
   }
 
-  toPlain(): number {
-    return Number(this.text);
+  toPlain(bigint: boolean): number | bigint {
+    const value = Number(this.text);
+    return bigint && !Number.isSafeInteger(value) && /^-?\d+$/.test(this.text) ? BigInt(this.text) : value;
   }
 
   place(): undefined {

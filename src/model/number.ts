@@ -9,3 +9,14 @@ export function jsonNumber(text: string): string | undefined {
   if (whole === undefined) return undefined;
   return `${sign ?? ''}${whole.replace(/^0+/, '') || '0'}${fraction ? `.${fraction}` : ''}${power}`;
 }
+
+/** The digits of a number that is whole, however it is written: `1.20e2` gives `120`. Undefined for any other text. */
+export function wholeNumber(text: string): string | undefined {
+  const [, sign, whole, fraction = '', power = '0'] =
+    /^(-?)(\d+)(?:\.(\d+))?(?:e([-+]?\d{1,3}))?$/i.exec(jsonNumber(text) ?? '') ?? [];
+  if (whole === undefined) return undefined;
+  const point = Math.max(whole.length + Number(power), 0);
+  const digits = (whole + fraction).padEnd(point, '0');
+  if (/[1-9]/.test(digits.slice(point))) return undefined;
+  return jsonNumber(`${/[1-9]/.test(digits) ? sign : ''}0${digits.slice(0, point)}`);
+}

@@ -1,5 +1,6 @@
 // What a step is. Everything that runs steps works from these, whatever the user held: a word, a stream or a job file.
 
+import type { Finding } from '../base/errors.js';
 import { isOurs } from '../base/package.js';
 import type { BoxPlan, Member } from '../model/collection.js';
 import type { Fault } from '../model/fault.js';
@@ -27,9 +28,13 @@ export interface Definition<Specs extends OptionSpecs = OptionSpecs> {
   /** Promises to emit all the positions that it is given, unmoved, so a collection's `bbox` needs no recomputing. */
   keepsExtent?: boolean;
   /** Called once in each thread that runs the step, before any feature. */
-  create(options: Options<Specs>): Apply | Promise<Apply>;
+  create(options: Options<Specs>, prepared?: unknown): Apply | Promise<Apply>;
+  /** @internal Called once a run. Each thread's `create` gets a clone of the result, and so shares its shared memory. */
+  prepare?(options: Options<Specs>, warn: (finding: Finding) => void): unknown;
+  /** @internal It needs the features in order. The chain is cut before it, and what it creates runs after the gate. */
+  stage?: Stage<Specs>;
   /** @internal It must know a collection's `crs` even if that follows the features. */
-  needsCrs?: boolean;
+  needsCrs?: boolean | ((options: Options<Specs>) => boolean);
   /** @internal It takes positions to another CRS. It returns the one that they are in, if its options say so. */
   convertsFrom?(options: Options<Specs>): string | undefined;
   /** @internal It wants a collection whose `features` is null read as an empty one. */
@@ -45,6 +50,16 @@ export interface Definition<Specs extends OptionSpecs = OptionSpecs> {
   /** @internal Called on the main thread with a collection's members before its features, and again after them. */
   collection?(collection: Collection, options: Options<Specs>): void | Promise<void>;
 }
+
+/** @internal */
+export interface Stage<Specs extends OptionSpecs> {
+  /** What is done in the one place: all pass, or the first of each key and those with none, or all in the order of their keys. */
+  gate: 'all' | 'first' | 'sorted';
+  key?(options: Options<Specs>): WriteKey | Promise<WriteKey>;
+}
+
+/** @internal Writes a feature's key to the output. For `first` that is 16 bytes, or none. */
+export type WriteKey = (feature: Feature) => void;
 
 /** @internal A step with its options resolved. */
 export interface Step {
@@ -104,4 +119,16 @@ export function oncePerOptions<Given extends object, Made>(make: (options: Given
 /** @internal */
 export function runsUserCode({ definition: { module, runsUserCode } }: Step): boolean {
   return runsUserCode === true || !module || !isOurs(module);
+}
+
+/** @internal */
+export function needsCrs({ definition: { needsCrs }, options }: Step): boolean {
+  return typeof needsCrs === 'function' ? needsCrs(options) : needsCrs === true;
+}
+
+/** @internal What each step's `prepare` gives. */
+export async function prepareSteps(steps: readonly Step[], warn: (finding: Finding) => void): Promise<unknown[]> {
+  const prepared: unknown[] = [];
+  for (const { definition, options } of steps) prepared.push(await definition.prepare?.(options, warn));
+  return prepared;
 }

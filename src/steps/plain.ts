@@ -5,26 +5,44 @@ import { Fault } from '../model/fault.js';
 import type { Feature } from '../model/feature/feature.js';
 import { readFeature } from '../model/feature/read.js';
 import { followBounds } from '../model/geometry/bounds.js';
-import { asyncStep } from './chain.js';
+import { Call, type Slots } from './calls.js';
 import type { Apply } from './definition.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: the caller knows the geometry and properties of its own data.
 type AnyFeature = PlainFeature<any, any>;
 
-/** Returns the feature, changed or not; several; or null to drop it. */
-export type PlainFunction = (feature: AnyFeature) => AnyFeature | Iterable<AnyFeature> | null;
+type Made = AnyFeature | Iterable<AnyFeature> | null;
 
-export function applyPlain(name: string, transform: PlainFunction): Apply {
-  return (feature, emit) => {
-    const result: unknown = transform(plainCopy(feature.members) as PlainFeature);
-    if (result instanceof Promise) {
-      result.catch(() => {});
-      throw asyncStep(name);
-    }
+/** Returns the feature, changed or not; several; or null to drop it. It may be async. */
+export type PlainFunction = (feature: AnyFeature) => Made | PromiseLike<Made>;
+
+/** Once a function has given a promise, all its calls are left for later, so that the features keep their order. */
+export function applyPlain(name: string, transform: PlainFunction, slots: Slots): Apply {
+  const call = (feature: Feature): unknown => transform(plainCopy(feature.members) as PlainFeature);
+  const finish = (feature: Feature, result: unknown, emit: (feature: Feature) => void): void => {
     if (result === undefined)
       throw new Fault('transform', `the step ${name} returned nothing`, 'Return the feature, or null to drop it.');
     const isMany = typeof result === 'object' && result !== null && Symbol.iterator in result;
     for (const made of isMany ? (result as Iterable<unknown>) : [result]) if (made !== null) emit(adopt(made, feature));
+  };
+  let isAsync = transform.constructor.name === 'AsyncFunction';
+  let isKnown = isAsync;
+  return (feature, emit) => {
+    // The first call takes a slot in case it turns out to need one.
+    const hasSlot = !isKnown && slots.tryTake();
+    isAsync ||= !isKnown && !hasSlot;
+    isKnown = true;
+    if (isAsync) return new Call(slots, call, finish);
+    let result: unknown;
+    try {
+      result = call(feature);
+      isAsync = typeof (result as PromiseLike<unknown> | undefined)?.then === 'function';
+    } finally {
+      if (hasSlot && !isAsync) slots.release();
+    }
+    if (!isAsync) return finish(feature, result, emit);
+    if (!hasSlot) slots.force();
+    return new Call(slots, call, finish).follow(result as PromiseLike<unknown>);
   };
 }
 

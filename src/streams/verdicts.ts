@@ -10,6 +10,8 @@ const NEVER_SILENT = ['crs-dropped', 'transfer-limit'];
 export interface StreamOptions {
   /** `fail` ends the stream at a bad feature. `skip` emits `reject` and goes on; it is the default if that event has a listener. */
   onError?: 'fail' | 'skip';
+  /** For `sort` and `unique`: the folder for what does not fit in memory. By default the system's. */
+  tempDir?: string;
 }
 
 /**

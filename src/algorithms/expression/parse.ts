@@ -1,17 +1,30 @@
 // Reads an expression into a tree. From loosest to tightest: if, or, and, not, in, comparisons, + and -, * / and mod,
 // a leading minus, ^, of.
-export type Node =
-  | { kind: 'value'; value: unknown }
+export type Node = { at: number } & (
+  | { kind: 'value'; value: unknown; text?: string }
   /** A property of the feature, or with `of` a member of a value. */
   | { kind: 'name'; name: string; isQuoted: boolean; of?: Node }
   | { kind: 'call'; name: string; operands: Node[] }
   /** `operator` is as it is typed, or one of `negate`, `list`, and `choices` for the list after `in`. */
   | { kind: 'operation'; operator: string; operands: Node[] }
   /** One comparison or a chain of them, such as `1 < n <= 5`. */
-  | { kind: 'comparison'; operators: string[]; operands: Node[] };
+  | { kind: 'comparison'; operators: string[]; operands: Node[] }
+);
 
-/** Its message says what to write instead. */
-export class BadExpression extends Error {}
+export interface Assignment {
+  target: Node & { kind: 'name' };
+  value: Node;
+}
+
+/** Its message says what to write instead, at this index of the source. */
+export class BadExpression extends Error {
+  constructor(
+    message: string,
+    readonly at: number,
+  ) {
+    super(message);
+  }
+}
 
 interface Token {
   kind: 'number' | 'word' | 'text' | 'quoted' | 'sign' | 'end';
@@ -39,9 +52,15 @@ const CONSTANTS = new Map<string, unknown>([
 ]);
 const COMPARISONS = ['==', '!=', '<', '<=', '>', '>=', '~='];
 const MOST_NESTED = 200;
+const ASSIGNMENT = "Write, for example: density = pop / area; 'two words' = 1.";
 
 export function parseExpression(source: string): Node {
   return new Parser(source).whole();
+}
+
+/** `NAME = EXPR; …` */
+export function parseAssignments(source: string): Assignment[] {
+  return new Parser(source).assignments();
 }
 
 function tokenOf({ groups = {}, index }: RegExpExecArray): Token {
@@ -66,6 +85,20 @@ class Parser {
     return node;
   }
 
+  assignments(): Assignment[] {
+    const assignments: Assignment[] = [];
+    do {
+      const { kind, text: name, at } = this.tokens[this.next];
+      if (kind === 'end' && assignments.length) break;
+      if (kind !== 'word' && kind !== 'quoted') throw new BadExpression(`It needs a name here. ${ASSIGNMENT}`, at);
+      this.next++;
+      if (!this.take('=')) throw new BadExpression(`It needs "=" here. ${ASSIGNMENT}`, this.tokens[this.next].at);
+      assignments.push({ target: { kind: 'name', name, isQuoted: kind === 'quoted', at }, value: this.expression() });
+    } while (this.take(';'));
+    if (this.tokens[this.next].kind !== 'end') throw this.unexpected('an operator or ";"');
+    return assignments;
+  }
+
   private expression(): Node {
     return this.chain(['or'], () => this.chain(['and'], () => this.membership()));
   }
@@ -79,7 +112,8 @@ class Parser {
     for (;;) {
       const among = this.take('in (', 'not in (');
       const operator = among ? (among === 'in (' ? '==' : '!=') : this.take(...COMPARISONS);
-      if (!operator) return operators.length ? { kind: 'comparison', operators, operands } : operands[0];
+      if (!operator)
+        return operators.length ? { kind: 'comparison', operators, operands, at: operands[0].at } : operands[0];
       operators.push(operator);
       operands.push(among ? operation('choices', ...this.list()) : this.sum());
     }
@@ -90,7 +124,8 @@ class Parser {
   }
 
   private prefixed(): Node {
-    if (++this.depth > MOST_NESTED) throw new BadExpression(`Nest it no more than ${MOST_NESTED} deep.`);
+    if (++this.depth > MOST_NESTED)
+      throw new BadExpression(`Nest it no more than ${MOST_NESTED} deep.`, this.tokens[this.next].at);
     let node: Node;
     if (this.take('-')) node = operation('negate', this.prefixed());
     else if (this.take('not')) node = operation('not', this.membership());
@@ -109,14 +144,21 @@ class Parser {
       const items = this.list();
       return items.length === 1 ? items[0] : operation('list', ...items);
     }
-    const { kind, text } = this.tokens[this.next];
+    const { kind, text, at } = this.tokens[this.next];
     if (kind === 'sign' || kind === 'end') throw this.unexpected('a value');
     this.next++;
-    if (kind === 'text') return { kind: 'value', value: text };
-    if (kind === 'number') return { kind: 'value', value: /^\d{16,}$/.test(text) ? BigInt(text) : Number(text) };
-    if (this.take('(')) return { kind: 'call', name: text, operands: this.list() };
-    if (kind === 'word' && CONSTANTS.has(text)) return { kind: 'value', value: CONSTANTS.get(text) };
-    return { kind: 'name', name: text, isQuoted: kind === 'quoted', of: this.take('of') ? this.operand() : undefined };
+    if (kind === 'text') return { kind: 'value', value: text, at };
+    const isLong = kind === 'number' && /^\d+$/.test(text) && !Number.isSafeInteger(Number(text));
+    if (kind === 'number') return { kind: 'value', value: isLong ? BigInt(text) : Number(text), text, at };
+    if (this.take('(')) return { kind: 'call', name: text, operands: this.list(), at };
+    if (kind === 'word' && CONSTANTS.has(text)) return { kind: 'value', value: CONSTANTS.get(text), at };
+    return {
+      kind: 'name',
+      name: text,
+      isQuoted: kind === 'quoted',
+      of: this.take('of') ? this.operand() : undefined,
+      at,
+    };
   }
 
   /** What follows an opening parenthesis. */
@@ -159,17 +201,14 @@ class Parser {
   private unexpected(wanted: string): BadExpression {
     const { kind, text, at } = this.tokens[this.next];
     const sign = kind === 'sign' ? text : '';
-    if (/^[%?]$/.test(sign)) return new BadExpression('Write mod for %, and if … then … else for ? and :.');
+    if (/^[%?]$/.test(sign)) return new BadExpression('Write mod for %, and if … then … else for ? and :.', at);
     if (/^(=|===|&&|\|\||!)$/.test(sign))
-      return new BadExpression('Write == to compare, and the words and, or and not.');
-    if (/^["']$/.test(sign)) return new BadExpression(`Close the ${sign} at character ${at + 1}.`);
-    const example = 'Write, for example: pop > 5000 and (kind == "city" or name ~= "^San ").';
-    return new BadExpression(
-      `It needs ${wanted} ${kind === 'end' ? 'at its end' : `at character ${at + 1}`}. ${example}`,
-    );
+      return new BadExpression('Write == to compare, and the words and, or and not.', at);
+    if (/^["']$/.test(sign)) return new BadExpression(`Close this ${sign}.`, at);
+    return new BadExpression(`It needs ${wanted} here.`, at);
   }
 }
 
 function operation(operator: string, ...operands: Node[]): Node {
-  return { kind: 'operation', operator, operands };
+  return { kind: 'operation', operator, operands, at: operands[0]?.at ?? 0 };
 }

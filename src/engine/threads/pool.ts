@@ -4,13 +4,14 @@
 // A main thread that must answer signals, or keep a lock alive, is guarded. It then takes nothing that could hold it
 // for long: no large feature, and no batch at all if a step may stall.
 
+import type { Finding } from '../../base/errors.js';
 import { WORKER_URL } from '../../base/package.js';
 import type { Converted } from '../../formats/output.js';
 import type { Batch } from '../../formats/pieces.js';
 import { BATCH_BYTES, releaseLarge } from '../../io/buffers.js';
 import { closeSpool } from '../../io/spool.js';
 import type { Step } from '../../steps/definition.js';
-import { runsUserCode } from '../../steps/definition.js';
+import { prepareSteps, runsUserCode } from '../../steps/definition.js';
 import { convert, createProcessor, type Processor } from '../process-batch.js';
 import type { Conversion, Orders, Outcome, Overflow } from '../results.js';
 import { Helper } from './helper.js';
@@ -37,6 +38,7 @@ export class Pool {
   private start: (() => Helper) | undefined;
   private preparing: Promise<void> | undefined;
   private readonly overflows = new Map<Overflow, Helper | undefined>();
+  private prepared: unknown[] = [];
   private seenBytes = 0;
   private warmedBytes = LARGE_BYTES;
   private isClosed = false;
@@ -48,11 +50,12 @@ export class Pool {
   ) {}
 
   /** Makes the steps ready, which throws if one cannot be. */
-  async open(): Promise<void> {
+  async open(warn: (finding: Finding) => void): Promise<void> {
+    this.prepared = await prepareSteps(this.steps, warn);
     const first = this.isGuarded && this.steps.some(mayStall) ? await this.firstHelper() : undefined;
     if (first?.isReady) return;
     if (first && !first.isUnfit) throw first.failure;
-    this.here = await createProcessor(this.steps);
+    this.here = await createProcessor(this.steps, this.prepared, () => this.isClosed);
   }
 
   /** Says that so many bytes are coming, which may start the first worker ahead of them. */
@@ -122,7 +125,8 @@ export class Pool {
     if (helper) return helper.process(batch, orders).then(noted);
     this.isBusy = true;
     try {
-      return noted((this.here as Processor)(batch, orders));
+      const outcome = (this.here as Processor)(batch, orders);
+      return outcome instanceof Promise ? outcome.then(noted) : noted(outcome);
     } finally {
       this.isBusy = false;
     }
@@ -146,7 +150,7 @@ export class Pool {
         ? []
         : undefined;
       const options = {
-        workerData: { geojsonStreamSteps },
+        workerData: { geojsonStreamSteps, prepared: this.prepared },
         execArgv,
         resourceLimits: { maxYoungGenerationSizeMb: 12 },
       };

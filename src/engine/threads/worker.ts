@@ -35,7 +35,7 @@ const steps = (workerData.geojsonStreamSteps as PortableStep[]).map(async ({ mod
   if (!definition) throw new Error(`${module} does not export the step ${name}`);
   return { definition, options };
 });
-const processBatch = await createProcessor(await Promise.all(steps));
+const processBatch = await createProcessor(await Promise.all(steps), workerData.prepared);
 
 async function answer(request: Request): Promise<void> {
   if (request.kind === 'expect') return workspace.warm(request.bytes);
@@ -46,7 +46,7 @@ async function answer(request: Request): Promise<void> {
       const converted = await convert(request.conversion);
       return port.postMessage({ converted } satisfies Reply, [converted.bytes.buffer as ArrayBuffer]);
     }
-    const outcome = processBatch(request.batch, request.orders);
+    const outcome = await processBatch(request.batch, request.orders);
     convertCauses(outcome.findings, packThrown);
     port.postMessage({ outcome } satisfies Reply, [outcome.bytes.buffer as ArrayBuffer]);
   } catch (error) {

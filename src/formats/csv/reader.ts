@@ -44,11 +44,14 @@ class CsvReader {
     private readonly file: string | null,
     private readonly request: Request,
   ) {
-    const { batchBytes, options } = request;
+    const { batchBytes, options, keyField } = request;
     this.buffer = new RowBuffer(batchBytes);
     this.framer = new RowFramer(this.buffer);
     const delimiters = extensionOf(file ?? '') === '.tsv' ? DELIMITERS.toReversed() : DELIMITERS;
-    this.search = new HeaderSearch((names) => candidatesIn(names, options.geometryField).length > 0, delimiters);
+    this.search = new HeaderSearch(
+      (names) => (keyField ? names.includes(keyField) : candidatesIn(names, options.geometryField).length > 0),
+      delimiters,
+    );
   }
 
   *push(chunk: Uint8Array): Part {
@@ -114,7 +117,9 @@ class CsvReader {
         `the header names over ${figure(MOST_COLUMNS)} columns`,
         'Check that its lines end.',
       );
-    const fields = yield* chooseFields(written.filter(Boolean), request.options.geometryField, file, line);
+    const fields = request.keyField
+      ? []
+      : yield* chooseFields(written.filter(Boolean), request.options.geometryField, file, line);
     if (!fields) return false;
     const renamed = names.flatMap((name, i) =>
       name && name !== written[i] ? `${quote(written[i])} as ${quote(name)}` : [],

@@ -14,7 +14,7 @@ export interface CsvLayout extends Dialect {
   /** Empty for a column without one. */
   names: string[];
   types: ColumnType[];
-  /** The column of the geometry, or those of x and y. */
+  /** The column of the geometry, those of x and y, or none. */
   geometry: number[];
 }
 
@@ -56,7 +56,8 @@ export class CsvRecords extends TableRecords<CsvBatch> {
     }
     writeText('},"geometry":');
     const [x, y] = geometry;
-    if (y === undefined) writeGeometryText(bytes, starts[x], ends[x]);
+    if (x === undefined) writeText('null');
+    else if (y === undefined) writeGeometryText(bytes, starts[x], ends[x]);
     else writePair([names[x], names[y]], this.numberAt(x), this.numberAt(y));
   }
 

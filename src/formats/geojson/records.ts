@@ -4,7 +4,7 @@ import type { Finding } from '../../base/errors.js';
 import { fillFrom, type Loan } from '../../io/lookahead.js';
 import { OPEN_BRACE } from '../../json/ascii.js';
 import { CHILD, END, INPUT, NEXT, NODE_SIZE } from '../../json/layout.js';
-import { advance, type LineColumn, PointerCursor, plainPointer } from '../../json/locate.js';
+import { advance, type LineColumn } from '../../json/locate.js';
 import { explainSyntax } from '../../json/syntax.js';
 import { findMember, hasMember, keyOf, scan } from '../../json/tape.js';
 import { kindAt, Span, toPlain, type Value } from '../../json/value.js';
@@ -14,7 +14,7 @@ import type { Feature } from '../../model/feature/feature.js';
 import { explainNotJson, ForeignFault } from '../../model/feature/foreign.js';
 import type { Ledger } from '../../model/feature/ledger.js';
 import { readFeature, type Surroundings } from '../../model/feature/read.js';
-import { asId, findingOf } from '../../model/finding.js';
+import { asId, findingOf, pointersOf } from '../../model/finding.js';
 import { releasePaths } from '../../model/geometry/path.js';
 import type { Records } from '../input.js';
 import type { Batch, Origin, Reach } from '../pieces.js';
@@ -73,8 +73,13 @@ export abstract class LoadedRecords implements Records {
     return this.lineColumnAt(this.start).line;
   }
 
+  column(): number {
+    return this.lineColumnAt(this.start).column;
+  }
+
   /** Addresses must be asked for in rising order. */
   lineColumnAt(address: number): LineColumn {
+    if (address === this.knownAt) return this.known;
     this.known = advance({ kernel, state: workspace.state }, this.known, this.knownAt, address);
     this.knownAt = address;
     return this.known;
@@ -83,12 +88,8 @@ export abstract class LoadedRecords implements Records {
   locate(faults: readonly Fault[], plain?: unknown): Finding[] {
     const { start, record } = this;
     const id = this.idAt(start);
-    const cursor = new PointerCursor(start);
-    const addressOf = ({ place }: Fault): number => (typeof place === 'number' ? place : start);
-    return (faults.length > 1 ? faults.toSorted((a, b) => addressOf(a) - addressOf(b)) : faults).map((fault) => {
-      const { place } = fault;
-      const pointer = typeof place === 'number' ? cursor.pointerAt(place) : plainPointer(plain, place);
-      const { line, column } = this.lineColumnAt(addressOf(fault));
+    return pointersOf(faults, start, plain).map(([fault, pointer, address]) => {
+      const { line, column } = this.lineColumnAt(address);
       return findingOf(fault, null, { feature: record, id, pointer, line, column });
     });
   }

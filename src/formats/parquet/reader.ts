@@ -27,14 +27,15 @@ export async function* readParquet(input: OpenInput, request: Request): AsyncGen
   const footer = readFooter(disk, options.geometryField);
   const { geometry, columns, metadata } = footer;
   // Plain Parquet is read as flat rows are.
-  const fields = geometry
-    ? []
-    : yield* chooseFields(
-        columns.map(({ element }) => element.name),
-        options.geometryField,
-        file,
-        1,
-      );
+  const fields =
+    geometry || request.keyField
+      ? []
+      : yield* chooseFields(
+          columns.map(({ element }) => element.name),
+          options.geometryField,
+          file,
+          1,
+        );
   if (!fields) return;
   const end = yield* openTable(geometry?.crs, file);
   if (geometry?.isSpherical) {

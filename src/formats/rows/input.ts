@@ -34,7 +34,7 @@ async function* read(input: OpenInput, request: ReadRequest<typeof OPTIONS>): As
   let table: { fields: Fields; footer: Members } | undefined;
   function* release(): Generator<Piece, boolean> {
     if (!table) {
-      const fields = yield* sample.fields(file);
+      const fields = request.keyField ? [] : yield* sample.fields(file);
       if (!fields) return false;
       table = { fields, footer: yield* openTable(sample.crs, file) };
     }

@@ -3,7 +3,7 @@ import { quote } from '../../base/words.js';
 import type { Place } from '../../json/held.js';
 import { Fault } from '../../model/fault.js';
 import { timeOf } from '../../model/feature/time.js';
-import { jsonNumber } from '../../model/number.js';
+import { jsonNumber, wholeNumber } from '../../model/number.js';
 import { INTEGER, LONG, REAL, sortOfNumber } from './cells.js';
 import type { ColumnType } from './columns.js';
 
@@ -37,13 +37,8 @@ function toBoolean(text: string): string | undefined {
 }
 
 function toInteger(text: string): string | undefined {
-  const [, sign, whole, fraction = '', power = '0'] =
-    /^(-?)(\d+)(?:\.(\d+))?(?:e([-+]?\d\d?))?$/i.exec(jsonNumber(text) ?? '') ?? [];
-  if (whole === undefined) return undefined;
-  const point = Math.max(whole.length + Number(power), 0);
-  const digits = (whole + fraction).padEnd(point, '0');
-  const integer = jsonNumber(`${sign}0${digits.slice(0, point)}`) as string;
-  return !/[1-9]/.test(digits.slice(point)) && sortOfNumber(integer) & (INTEGER | LONG) ? integer : undefined;
+  const integer = wholeNumber(text);
+  return integer && sortOfNumber(integer) & (INTEGER | LONG) ? integer : undefined;
 }
 
 function toDouble(text: string): string | undefined {

@@ -3,7 +3,6 @@
 import type { Finding } from '../../base/errors.js';
 import { CLOSE_BRACE } from '../../json/ascii.js';
 import { INPUT, NODE_SIZE } from '../../json/layout.js';
-import { PointerCursor, plainPointer } from '../../json/locate.js';
 import { writeByte, writeMember, writeText } from '../../json/output.js';
 import { explainSyntax } from '../../json/syntax.js';
 import { scan } from '../../json/tape.js';
@@ -14,7 +13,7 @@ import { crsName, namedCrs, statedCrs, WGS84 } from '../../model/feature/crs.js'
 import type { Feature } from '../../model/feature/feature.js';
 import type { Ledger } from '../../model/feature/ledger.js';
 import { readFeature, type Surroundings } from '../../model/feature/read.js';
-import { findingOf } from '../../model/finding.js';
+import { findingOf, pointersOf } from '../../model/finding.js';
 import { releasePaths } from '../../model/geometry/path.js';
 import type { Records } from '../input.js';
 import type { Batch } from '../pieces.js';
@@ -77,6 +76,11 @@ export abstract class TableRecords<Rows extends TableBatch = TableBatch> impleme
     return this.batch.lines?.[this.row] ?? this.row;
   }
 
+  /** The first, which on the batch's own line counts from that. */
+  column(): number {
+    return this.line() ? 1 : 0;
+  }
+
   /** As a Feature if it came so far, so that `--from rejects` can read it back. Otherwise as it is in the input. */
   bytes(): Buffer {
     const { bounds } = this.batch;
@@ -89,15 +93,7 @@ export abstract class TableRecords<Rows extends TableBatch = TableBatch> impleme
   }
 
   locate(faults: readonly Fault[], plain?: unknown): Finding[] {
-    const cursor = new PointerCursor(INPUT);
-    const addressOf = ({ place }: Fault): number => (typeof place === 'number' ? place : INPUT);
-    const line = this.line();
-    return faults
-      .toSorted((a, b) => addressOf(a) - addressOf(b))
-      .map((fault) => {
-        const { place } = fault;
-        const pointer = typeof place === 'number' ? cursor.pointerAt(place) : plainPointer(plain, place);
-        return findingOf(fault, null, { feature: this.row, pointer, line, column: line ? 1 : 0 });
-      });
+    const where = { feature: this.row, line: this.line(), column: this.column() };
+    return pointersOf(faults, INPUT, plain).map(([fault, pointer]) => findingOf(fault, null, { ...where, pointer }));
   }
 }

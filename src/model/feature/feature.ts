@@ -33,6 +33,8 @@ export class Feature {
   inCollection = false;
   /** @internal A `crs` that a step gave this feature, which must be written on it if no collection states it. */
   newCrs: unknown = undefined;
+  /** @internal Its number among the features that have passed a stage, for the step of that stage. */
+  ordinal = 0;
   /** The `properties` object, if this feature alone holds it and so may edit it. */
   private ownProperties: JsonObject | undefined = undefined;
   private seenProperties: JsonObject | undefined = undefined;
@@ -162,9 +164,15 @@ export class Feature {
     const kind = kindOf(value);
     const properties = kind === 'null' || kind === 'missing' ? JsonObject.empty() : JsonObject.from(value);
     if (!properties) throw propertiesFault(this.members);
+    this.replaceProperties(properties);
+    return properties;
+  }
+
+  /** @internal Puts in an object that nothing else holds. */
+  replaceProperties(properties: JsonObject): void {
+    this.found = undefined;
     this.members.set('properties', properties);
     this.ownProperties = this.seenProperties = properties;
-    return properties;
   }
 
   /** @internal The per-position arrays, those that fit and those that do not. */

@@ -18,6 +18,8 @@ function addCount(total: Counts, name: string, count: number): void {
 export interface InputFile {
   /** Undefined if it is no file. */
   path: string | undefined;
+  /** What findings call it. */
+  name?: string | null;
   /** The text of each other file that it links to and that a step has read, by its address. Empty if it has none. */
   linked: Record<string, string>;
 }
@@ -53,7 +55,7 @@ export class Ledger {
   constructor(
     /** How many warnings of each rule are kept in full. The rest are only counted. */
     private readonly sample: number,
-    readonly input: InputFile = { path: undefined, linked: {} },
+    public input: InputFile = { path: undefined, linked: {} },
   ) {}
 
   /** Counts a warning, and tells whether its details are wanted. */
