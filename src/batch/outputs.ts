@@ -28,8 +28,10 @@ export function nameOutputs({ inputs, sizes, unreadable }: InputList, settings: 
   const names = new Map<string, string>();
   for (const file of files) {
     const own = path.relative(common, file);
-    const [extension] = (format ? outputNamed(format) : outputForInput(own, from))?.extensions ?? [];
-    const name = extension ? own.replace(/((?<=[^/\\])\.(?!gz$)[^./\\]*)?(\.gz)?$/i, `${extension}$2`) : own;
+    const { extensions: [extension] = [], isBinary } = (format ? outputNamed(format) : outputForInput(own, from)) ?? {};
+    const name = extension
+      ? own.replace(/((?<=[^/\\])\.(?!gz$)[^./\\]*)?(\.gz)?$/i, isBinary ? extension : `${extension}$2`)
+      : own;
     const output = identityOf(path.join(outDir, name));
     if (names.has(file)) continue;
     if (taken.has(output)) {

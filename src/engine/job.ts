@@ -4,7 +4,16 @@ import { UsageError } from '../base/errors.js';
 import { listed } from '../base/words.js';
 import type { ReadRequest } from '../formats/input.js';
 import type { OutputFormat } from '../formats/output.js';
-import { INPUTS, inputNamed, inputsByName, nothing, OUTPUTS, outputNamed, outputOfFile } from '../formats/registry.js';
+import {
+  INPUTS,
+  inputNamed,
+  inputsByName,
+  nothing,
+  OUTPUTS,
+  outputForInput,
+  outputNamed,
+  outputOfFile,
+} from '../formats/registry.js';
 import { refuseUnwritable } from '../formats/unsupported.js';
 import type { Output } from '../io/outputs.js';
 import type { Input } from '../io/source.js';
@@ -157,7 +166,7 @@ export function ordersFor(
     isPlaced: stages.length === 0 && !steps.some(runsUserCode),
     isColoured: report?.isColoured === true,
     format: isLast ? format.name : undefined,
-    options: report?.options ?? settings,
+    options: report?.options ?? { ...settings, isFromTable: outputForInput(file ?? '', settings.from) !== undefined },
     skips: goesOn(job),
     keepsRejectText: settings.rejects !== undefined,
     givenCrs: givenCrsOf(job),

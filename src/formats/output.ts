@@ -34,7 +34,7 @@ export interface OutputFormat<Total = unknown, Specs extends OptionSpecs = Optio
   isBinary?: boolean;
 
   /** Writes a feature with the functions of json/output.ts. False leaves it out, and a Fault rejects its record. */
-  encode(feature: Feature, options: Options<Specs>): boolean;
+  encode(feature: Feature, options: Options<Specs> & { isFromTable?: boolean }): boolean;
   /** What it adds up over the features of the records that pass. It is cloned between threads, and stored in shards. */
   total?: {
     empty(): Total;

@@ -10,6 +10,7 @@ import { pipeHint } from './unsupported.js';
 const HIDDEN = /(^|\/)(__MACOSX\/|\.(?!\.?\/))|\/$/;
 const GEODATA = /\.(shp|gpkg|sqlite|gdbtable|kml|kmz|gml|gpx|topojson|osm|pbf|tab|mif|dxf|xlsx?|ods)$/i;
 const DOCUMENT = /\.(pdf|docx?|html?|xml|png|jpe?g|shx|dbf|sbn)$/i;
+const ONE_MEMBER = 'To read just one member, pipe it in: unzip -p ARCHIVE MEMBER.';
 /** A larger member is hardly a README. */
 const LARGEST_NOTE = 1e6;
 
@@ -32,8 +33,9 @@ export const zip = defineInput({
       const pieces = await input.inner(member.name, { chunks, mayStall: false, close });
       if (!pieces) passed.push(member);
       for await (const piece of pieces ?? []) {
+        if (piece.kind === 'failure')
+          return yield { ...piece, finding: { ...piece.finding, hint: `${piece.finding.hint} ${ONE_MEMBER}` } };
         yield piece;
-        if (piece.kind === 'failure') return;
       }
       done = Math.min(done + member.packedSize, disk.size);
       disk.skipTo(done);
@@ -56,5 +58,5 @@ function hintFor(archive: string, passed: readonly ZipMember[]): string {
   if (passed.some(({ name }) => name === 'xl/workbook.xml')) return 'This is a spreadsheet: save it as CSV.';
   const geodata = passed.find(({ name }) => GEODATA.test(name));
   if (geodata) return pipeHint(`/vsizip/${archive}/${geodata.name}`);
-  return 'Members are known by their extensions. To read another, pipe it in: unzip -p ARCHIVE MEMBER.';
+  return `Members are known by their extensions. ${ONE_MEMBER}`;
 }

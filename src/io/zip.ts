@@ -35,7 +35,8 @@ export async function membersOf(file: Seekable): Promise<ZipMember[]> {
     const members: ZipMember[] = [];
     for await (const entry of zip.eachEntry()) {
       const name = yauzl.getFileNameLowLevel(entry.generalPurposeBitFlag, entry.fileNameRaw, entry.extraFields, false);
-      const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
+      const { fileDataStart, fileName } = await zip.readLocalFileHeaderPromise(entry);
+      if (asciiOf(fileName) !== asciiOf(entry.fileNameRaw)) throw new Error(`it has two names for ${quote(name)}`);
       const open = (): Chunks => unpack(file, checked(entry, name), fileDataStart);
       members.push({ name, size: entry.uncompressedSize, packedSize: entry.compressedSize, open });
     }
@@ -44,6 +45,14 @@ export async function membersOf(file: Seekable): Promise<ZipMember[]> {
     if ((error as Error).name === 'IOError') throw error;
     throw new Unreadable(`the zip archive cannot be read (${messageOf(error).split('. ')[0]})`, DAMAGED_HINT);
   }
+}
+
+/** Some writers put a name in one code page here and in another there, or use other slashes. */
+function asciiOf(name: Buffer): string {
+  return name
+    .toString('latin1')
+    .replace(/[\x80-\xff]+/g, '?')
+    .replaceAll('\\', '/');
 }
 
 function checked(entry: Entry, name: string): Entry {

@@ -65,7 +65,7 @@ test('help has every command, and each has its options and an example', () => {
 });
 
 test.each([
-  ['re', 'repair reproject rewind'],
+  ['re', 'rename repair reproject rewind'],
   ['rewind then bbox --a', '--antimeridian'],
   ['check --profile o', 'oracle-nosql'],
   ["rewind -o ''", ''],

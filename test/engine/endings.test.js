@@ -161,9 +161,9 @@ describe('a record that gives more than fits in memory', () => {
   });
 
   test('names the temporary folder if that is missing', () => {
-    expect(workshop({ in: input }).sh('TMPDIR=/nowhere geojson-stream explode --multi in -o out')).toMatchObject({
+    expect(workshop({ in: input }).sh('TMPDIR=/nowhere geojson-stream explode --multi in')).toMatchObject({
       status: 2,
-      stderr: expect.stringMatching(/TMPDIR/),
+      stderr: expect.stringMatching(/nowhere.*--temp-dir/),
     });
   });
 });

@@ -111,6 +111,7 @@ describe('reading', () => {
     ['a,b\n1,2\nx,y\n', /no field .*"a" and "b"[\s\S]*--geometry-field/],
     ['wkt,lon,lat\n', /"wkt" or "lon,lat"[\s\S]*--geometry-field/],
     ['x,y,a\n1,2,"open\n3,4,b\n', /^2:1: .*never closed/],
+    ['x,y,a\n1,2,a\n3,4', /^3:1: .*ends before[\s\S]*cut off/],
     [Buffer.from('x,y,Größe\n', 'latin1'), /--encoding/],
     [`x,y,a\n1,2,${'z'.repeat(200)}\n`, /over the limit of 100 bytes/],
   ])('%j ends the run', async (csv, message) => {
@@ -126,6 +127,33 @@ describe('reading', () => {
     expect(fromLines(output(shop, 'tail -1 bad | geojson-stream cat --from rejects'))).toEqual([
       featureOf(spot(2, 999), { a: 'far' }),
     ]);
+  });
+
+  test.each([
+    ['x;y;n\n1,5;2;1,250', undefined, 1.25],
+    ['x;y;n\n1.5;2;1.250', undefined, 1.25],
+    ['x,y,n\n1,2,1.250', undefined, 1.25],
+    ['x;y;n\n1,5;2;1.250', undefined, undefined],
+    ['x;y;n\n1;2;1.250', undefined, undefined],
+    ['x;y;n\n1.5;2;1,250', undefined, undefined],
+    ['x;y;n\n1,5;2;1.250', 'comma', 1250],
+    ['x;y;n\n1;2;1 250,5', 'comma', 1250.5],
+    ['x,y,n\n1,2,"1,250.5"', 'point', 1250.5],
+  ])('in %j with the mark %s, the number is %s', async (csv, decimalMark, n) => {
+    const { text, error } = await attempt(csv, [], { ...CSV, columns: 'n:double', decimalMark });
+    if (n) expect(JSON.parse(text).features[0].properties).toEqual({ n });
+    else expect(error.hint).toMatch(/--decimal-mark/);
+  });
+
+  test('a name in --columns that is nearly one of the header gets a warning', async () => {
+    const { findings } = await attempt('x,y,pop\n1,2,3', [], { ...CSV, columns: 'popp:integer,density:double' });
+    expect(findings).toMatchObject([{ rule: 'unknown-property', hint: 'Did you mean pop?' }]);
+  });
+
+  test('a pair of fields does not name the geometry of the output', async () => {
+    const options = { geometryField: 'e,n', format: 'rows' };
+    expect(JSON.parse(await through('e,n\n1,2', [], { ...CSV, ...options }))).toEqual({ geometry: spot() });
+    expect(JSON.parse(await through(spot(), [], options))).toEqual({ 'e,n': spot() });
   });
 
   test('--columns gives types, and leaves the other cells text', async () => {
@@ -200,6 +228,14 @@ describe('rows', () => {
     for (const text of [toLines(rows), JSON.stringify(rows, null, 1)])
       for (let chunkSize = 1; chunkSize < text.length; chunkSize++)
         expect(await featuresThrough(text, [], { ...ROWS, chunkSize })).toEqual(expected);
+  });
+
+  test('each may spell its fields in its own way', async () => {
+    const rows = toLines([{ lon: 1, lat: 2 }, { LON: 1, LAT: 2 }, { wkt: 'POINT (1 2)' }]);
+    expect(await featuresThrough(rows, [], ROWS)).toEqual([1, 2, 3].map(() => featureOf(spot())));
+    expect(
+      (await featuresThrough(rows, [], { ...ROWS, geometryField: 'lon,lat' })).map(({ geometry }) => geometry),
+    ).toEqual([spot(), spot(), null]);
   });
 
   test('text is kept, and numbers may be in quotes', async () => {

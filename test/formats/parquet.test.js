@@ -162,6 +162,9 @@ describe('what we read', () => {
     ["[{a: [1, 2], b: {c: 'x'}}, null, {a: [], b: null}]", '[{"a":[1,2],"b":{"c":"x"}},null,{"a":[],"b":null}]'],
     ["map {1: ['a'], 2: null}", '{"1":["a"],"2":null}'],
     ['true', 'true'],
+    ["date 'infinity'", '"infinity"'],
+    ["timestamp '-infinity'", '"-infinity"'],
+    ["interval '1 month 2 days 3.5 seconds'", '"P1M2DT3.5S"'],
   ];
   const EVERY_TYPE = `select ${TYPES.map(([sql], i) => `case when n % 3 < 2 then ${sql} end as c${i}`)}, 'POINT (1 2)'::geometry as g from range(6) t(n)`;
 

@@ -86,6 +86,7 @@ describe('--columns', () => {
     ['date', '"2024-02-29"', '2024-02-29'],
     ['timestamp', '"2024-05-01 10:00:00.1234560+0200"', '2024-05-01T10:00:00.123456+02:00'],
     ['timestamp', '"2024-05-01"', '2024-05-01T00:00:00Z'],
+    ['timestamp', '"1714557600000"', '2024-05-01T10:00:00.000Z'],
     ['timestamp', '1714557600000', '2024-05-01T10:00:00.000Z'],
   ])('%s takes %s', async (type, json, cell) => {
     expect(parse((await asCsv(withValue(json), { columns: `a:${type}` })).text)[1][0]).toBe(cell);
@@ -104,6 +105,7 @@ describe('--columns', () => {
     ['date', '"2024-05-01T10:00:00Z"'],
     ['timestamp', '"2024-05-01T10:00:00.1234567Z"'],
     ['timestamp', '1714557600'],
+    ['timestamp', '20240501100000'],
   ])('%s refuses %s, for that feature', async (type, json) => {
     const { summary, findings } = await asCsv(toLines([withValue(json), withValue('null')]), {
       columns: `a:${type}`,

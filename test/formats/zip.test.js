@@ -71,6 +71,7 @@ describe.skipIf(lacks('zip'))('zip', () => {
     ['zip -q -Z bzip2 in.zip a.json', /method 12/],
     ['zip -q all.zip a.json; head -c -30 all.zip > in.zip', /cannot be read[\s\S]*cut off/],
     ['zip -q -0 in.zip a.json; LC_ALL=C sed -i s/zone/tone/ in.zip', /in.zip\/a.json.*checksum/],
+    ['zip -q in.zip a.json; printf b | dd of=in.zip bs=1 seek=30 conv=notrunc status=none', /two names/],
     ['zip -q 1.zip a.json; zip -q 2.zip 1.zip; zip -q 3.zip 2.zip; zip -q in.zip 3.zip', /nested over 3/],
   ])('%s is an error, and the old output stays', (script, message) => {
     const shop = workshop({ 'a.json': toLines(parcels(100)), 'out.csv': 'old' });

@@ -1,12 +1,12 @@
 import { defineInput } from '../input.js';
-import { TABLE_OPTIONS } from '../table/columns.js';
+import { CSV_READ_OPTIONS } from './options.js';
 import { type CsvBatch, CsvRecords } from './records.js';
 
 export const csvInput = defineInput({
   name: 'csv',
   summary: 'CSV or TSV with a header, as spreadsheets save them',
   extensions: ['.csv', '.tsv'],
-  options: TABLE_OPTIONS,
+  options: CSV_READ_OPTIONS,
   isTable: true,
   async *read(input, request) {
     yield* (await import('./reader.js')).readCsv(input, request);

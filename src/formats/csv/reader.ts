@@ -3,20 +3,21 @@ import { inputFinding, runWarning } from '../../base/errors.js';
 import { figure, quote, someOf } from '../../base/words.js';
 import { extensionOf } from '../../io/paths.js';
 import { BYTE_ORDER_MARK } from '../../json/ascii.js';
-import { NOT_UTF8 } from '../../json/syntax.js';
+import { CUT_OFF_HINT, NOT_UTF8 } from '../../json/syntax.js';
 import { Fault } from '../../model/fault.js';
 import { decode } from '../geojson/decode.js';
 import type { OpenInput, ReadRequest } from '../input.js';
 import type { Members, Piece } from '../pieces.js';
-import { fixedColumns, MOST_COLUMNS, type TABLE_OPTIONS } from '../table/columns.js';
+import { fixedColumns, MOST_COLUMNS } from '../table/columns.js';
 import { candidatesIn, chooseFields, crsOfGeometryText } from '../table/fields.js';
-import { failureAt, openTable, RowBuffer, tooLarge } from '../table/pieces.js';
-import { Cells } from './cells.js';
+import { failureAt, notesOfMistyped, openTable, RowBuffer, tooLarge } from '../table/pieces.js';
+import { Cells, type Dialect } from './cells.js';
 import { DELIMITERS, RowFramer } from './framer.js';
 import { type Header, HeaderSearch } from './header.js';
+import type { CSV_READ_OPTIONS } from './options.js';
 import type { CsvBatch, CsvLayout } from './records.js';
 
-type Request = ReadRequest<typeof TABLE_OPTIONS>;
+type Request = ReadRequest<typeof CSV_READ_OPTIONS>;
 
 /** Each part yields pieces, and returns whether the reading can go on. */
 type Part = Generator<Piece, boolean>;
@@ -98,6 +99,11 @@ class CsvReader {
         if (header && !(yield* this.takeHeader(header))) return false;
         continue;
       }
+      if (
+        end === buffer.filled &&
+        (this.cellsOfRow(this.layout)?.count ?? Infinity) <= this.layout.names.findLastIndex(Boolean)
+      )
+        return yield* this.fail(failureAt(file, buffer.rows, 'the text ends before this row does', CUT_OFF_HINT, line));
       this.footer ??= yield* openTable(this.crsOfRow(this.layout), file);
       buffer.addRow(start, end, line);
       if (buffer.isFull) yield* this.flush();
@@ -130,19 +136,31 @@ class CsvReader {
       renamed.length > 0 && runWarning('column-renamed', message, '', file),
     ])
       if (finding) yield { kind: 'note', finding };
+    yield* notesOfMistyped(names, request.options, file);
     const types = names.map((name) => fixedColumns(request.options)?.get(name) ?? 'text');
-    this.layout = { names, types, delimiter, isSpaced, geometry: fields.map((field) => names.indexOf(field)) };
+    const { decimalMark } = request.options;
+    this.layout = {
+      names,
+      types,
+      delimiter,
+      isSpaced,
+      decimalMark,
+      geometry: fields.map((field) => names.indexOf(field)),
+    };
     [this.framer.delimiters, this.framer.isSpaced] = [[delimiter], isSpaced];
     return true;
   }
 
   /** That of the first row stands for the table. */
-  private crsOfRow({ geometry, ...dialect }: CsvLayout): unknown {
+  private crsOfRow(layout: CsvLayout): unknown {
+    const [cells, [column, other]] = [this.cellsOfRow(layout), layout.geometry];
+    return cells && other === undefined && column < cells.count ? crsOfGeometryText(cells.text(column)) : undefined;
+  }
+
+  /** Undefined for one that its thread will refuse. */
+  private cellsOfRow(dialect: Dialect): Cells | undefined {
     try {
-      const cells = new Cells(dialect).split(this.buffer.bytes, this.framer.start, this.framer.end);
-      return geometry.length === 1 && geometry[0] < cells.count
-        ? crsOfGeometryText(cells.text(geometry[0]))
-        : undefined;
+      return new Cells(dialect).split(this.buffer.bytes, this.framer.start, this.framer.end);
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       return undefined;

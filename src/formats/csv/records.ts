@@ -1,5 +1,5 @@
 // Makes features of rows of CSV.
-import { plural, quote } from '../../base/words.js';
+import { plural } from '../../base/words.js';
 import { putBytes } from '../../json/binary.js';
 import { separateMember, writeQuoted, writeText } from '../../json/output.js';
 import { Fault } from '../../model/fault.js';
@@ -9,11 +9,13 @@ import { SET_ASIDE } from '../table/positions.js';
 import { type TableBatch, TableRecords } from '../table/records.js';
 import { writeTyped } from '../table/values.js';
 import { Cells, type Dialect } from './cells.js';
+import { type DecimalMark, withAnyMark, withMark } from './numbers.js';
 
 export interface CsvLayout extends Dialect {
   /** Empty for a column without one. */
   names: string[];
   types: ColumnType[];
+  decimalMark: DecimalMark | undefined;
   /** The column of the geometry, those of x and y, or none. */
   geometry: number[];
 }
@@ -71,16 +73,18 @@ export class CsvRecords extends TableRecords<CsvBatch> {
     throw new Fault('syntax', message, hint);
   }
 
-  /** A cell with a point for its decimal comma. */
+  /** A cell as a number with a decimal point, if it is one. */
   private numberAt(index: number): string {
+    const { names, types, geometry, delimiter, decimalMark } = this.batch.layout;
     const text = this.cells.text(index);
-    if (!text.includes(',') || !/^\s*[-+]?\d*,\d+(e[-+]?\d+)?\s*$/i.test(text)) return text;
-    const name = this.batch.layout.names[index];
-    // Semicolons are the delimiter just where commas are decimal.
-    if (this.batch.layout.delimiter === SEMICOLON || isDegrees(name) || !/^\s*[-+]?[1-9]\d{0,2},\d{3}\s*$/.test(text))
-      return text.replace(',', '.');
-    const message = `the comma of ${quote(text)} in the field ${quote(name)} could mark thousands or decimals`;
-    throw new Fault('syntax', message, `Save the numbers with a decimal point and nothing else, ${SET_ASIDE}`);
+    if (decimalMark) return withMark(text, decimalMark);
+    if (!text.includes(',') && delimiter !== SEMICOLON) return text;
+    if (isDegrees(names[index])) return text.replace(',', '.');
+    const row = (): string[] =>
+      types.flatMap((type, i) =>
+        i < this.cells.count && (type === 'double' || geometry.includes(i)) ? this.cells.text(i) : [],
+      );
+    return withAnyMark(names[index], text, delimiter === SEMICOLON, row);
   }
 }
 

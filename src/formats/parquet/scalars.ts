@@ -27,8 +27,10 @@ export function writerOf(element: SchemaElement, nanToNull: boolean | undefined)
     return (value: Integer | Uint8Array) =>
       writeText(decimal(value instanceof Uint8Array ? bigEndian(value) : value, scale));
   }
-  if (kind === 'DATE') return (days: number) => quoted(dateOf(days));
-  if (kind.startsWith('TIMESTAMP')) return (time: bigint) => quoted(timestamp(time, DIGITS[unit]) + zone);
+  if (kind === 'DATE') return (days: number) => quoted(endless(days, 2 ** 31 - 1) ?? dateOf(days));
+  if (kind === 'INTERVAL') return (bytes: Uint8Array) => quoted(duration(Buffer.from(bytes)));
+  if (kind.startsWith('TIMESTAMP'))
+    return (time: bigint) => quoted(endless(time, 2n ** 63n - 1n) ?? timestamp(time, DIGITS[unit]) + zone);
   if (kind.startsWith('TIME')) return (time: Integer) => quoted(clock(BigInt(time), DIGITS[unit]) + zone);
   if (type === 'INT96')
     return (time: bigint) =>
@@ -51,6 +53,16 @@ export function writerOf(element: SchemaElement, nanToNull: boolean | undefined)
   return type === 'BOOLEAN' ? (value: unknown) => writeText(value ? 'true' : 'false') : writeHex;
 }
 
+/** DuckDB and PostgreSQL take the ends of the range for these. */
+function endless(value: Integer, greatest: Integer): string | undefined {
+  return value >= greatest ? 'infinity' : value <= -greatest ? '-infinity' : undefined;
+}
+
+/** As in ISO 8601. */
+function duration(bytes: Buffer): string {
+  return `P${bytes.readUInt32LE(0)}M${bytes.readUInt32LE(4)}DT${bytes.readUInt32LE(8) / 1000}S`;
+}
+
 function bigEndian(bytes: Uint8Array): bigint {
   return BigInt.asIntN(8 * bytes.length, BigInt(`0x0${Buffer.from(bytes).toString('hex')}`));
 }
@@ -62,7 +74,7 @@ function decimal(unscaled: Integer, scale: number): string {
   return `${unscaled < 0 ? '-' : ''}${scale ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits}`;
 }
 
-/** A Date would not reach the far days that stand for "never". */
+/** A Date would not reach as far as the type does. */
 function dateOf(days: number): string {
   const eras = Math.floor(days / ERA_DAYS);
   const date = new Date((days - eras * ERA_DAYS) * 86_400_000).toISOString();

@@ -10,7 +10,7 @@ import { defineInput, type OpenInput, type ReadRequest } from '../input.js';
 import { type Members, type Piece, START } from '../pieces.js';
 import { fixedColumns, TABLE_OPTIONS } from '../table/columns.js';
 import { candidatesIn, chooseFields, crsOfGeometryText, type Fields } from '../table/fields.js';
-import { openTable } from '../table/pieces.js';
+import { notesOfMistyped, openTable } from '../table/pieces.js';
 import { type RowsBatch, RowsRecords } from './records.js';
 
 const OPTIONS = { ...GEOJSON_OPTIONS, ...TABLE_OPTIONS };
@@ -36,11 +36,19 @@ async function* read(input: OpenInput, request: ReadRequest<typeof OPTIONS>): As
     if (!table) {
       const fields = request.keyField ? [] : yield* sample.fields(file);
       if (!fields) return false;
+      yield* notesOfMistyped(sample.names, options, file);
       table = { fields, footer: yield* openTable(sample.crs, file) };
     }
     for (const batch of sample.held.splice(0)) {
       const origin = { ...START, line: batch.origin.line, feature: batch.origin.feature, crs: sample.crs };
-      const rows: RowsBatch = { ...batch, format: 'rows', origin, fields: table.fields, types: fixedColumns(options) };
+      const rows: RowsBatch = {
+        ...batch,
+        format: 'rows',
+        origin,
+        fields: table.fields,
+        areChosen: options.geometryField !== undefined,
+        types: fixedColumns(options),
+      };
       yield rows;
     }
     return true;
@@ -59,7 +67,7 @@ async function* read(input: OpenInput, request: ReadRequest<typeof OPTIONS>): As
 class Sample {
   readonly held: TextBatch[] = [];
   crs: unknown;
-  private names: string[] = [];
+  names: string[] = [];
   private line = 1;
   private rows = 0;
   private bytes = 0;

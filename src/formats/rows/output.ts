@@ -23,7 +23,9 @@ export const rows = defineOutput({
       throw new UsageError('--geometry-field cannot be "id", which holds the id of each feature');
   },
   crs: 'nowhere',
-  encode: (feature, { geometryField = 'geometry' }) => writeRow(feature, geometryField),
+  // A pair of fields is for a table that is read.
+  encode: (feature, { geometryField = 'geometry', isFromTable }) =>
+    writeRow(feature, isFromTable && geometryField.includes(',') ? 'geometry' : geometryField),
 });
 
 function writeRow(feature: Feature, geometryField: string): true {

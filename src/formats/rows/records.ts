@@ -1,5 +1,5 @@
 // Makes features of flat JSON objects.
-import { quote } from '../../base/words.js';
+import { listed, quote } from '../../base/words.js';
 import { NEWLINE } from '../../json/ascii.js';
 import { INPUT } from '../../json/layout.js';
 import { JsonObject } from '../../json/object.js';
@@ -10,7 +10,7 @@ import { kindOf, Span, stringOf, type Value } from '../../json/value.js';
 import { workspace } from '../../json/workspace.js';
 import { Fault, sortOf } from '../../model/fault.js';
 import type { ColumnType } from '../table/columns.js';
-import { type Fields, writeGeometryText, writePair } from '../table/fields.js';
+import { candidatesIn, type Fields, namedIn, writeGeometryText, writePair } from '../table/fields.js';
 import { SET_ASIDE } from '../table/positions.js';
 import { type TableBatch, TableRecords } from '../table/records.js';
 import { writeTyped } from '../table/values.js';
@@ -18,6 +18,8 @@ import { writeTyped } from '../table/values.js';
 export interface RowsBatch extends TableBatch {
   /** None for rows that are read for their properties alone. */
   fields: Fields;
+  /** The user has named them. */
+  areChosen?: boolean;
   types: ReadonlyMap<string, ColumnType> | undefined;
 }
 
@@ -33,8 +35,8 @@ export class RowsRecords extends TableRecords<RowsBatch> {
   }
 
   protected writeMembers(start: number, end: number): void {
-    const { fields } = this.batch;
     const row = this.scanned(start, end);
+    const fields = this.fieldsOf(row);
     const [x, y] = fields.map((field) => row.get(field) ?? null);
     for (const field of fields) row.delete(field);
     writeText('"properties":');
@@ -48,6 +50,20 @@ export class RowsRecords extends TableRecords<RowsBatch> {
       const hint = `Give it as GeoJSON, WKT or hex WKB, ${SET_ASIDE}`;
       throw new Fault('member', `the field ${quote(fields[0])} is ${sortOf(x)}, and no geometry`, hint);
     }
+  }
+
+  /** A row that lacks those of the table may spell them in its own way. */
+  private fieldsOf(row: JsonObject): Fields {
+    const { fields, areChosen } = this.batch;
+    if (fields.length === 0 || fields.some((field) => row.has(field))) return fields;
+    const names = [...row.entries().keys()];
+    const others = areChosen ? [namedIn(names, fields) ?? fields] : candidatesIn(names, undefined);
+    if (others.length < 2) return others[0] ?? fields;
+    const message = `the geometry could be in ${listed(
+      others.map((other) => quote(other.join())),
+      'or',
+    )}`;
+    throw new Fault('geometry-field', message, `Choose with --geometry-field, ${SET_ASIDE}`);
   }
 
   private scanned(start: number, end: number): JsonObject {

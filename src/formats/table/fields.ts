@@ -22,17 +22,18 @@ export type Fields = string[];
 
 /** All that could be the geometry. `given` is `--geometry-field`, which may be meant for the output if it is one name. */
 export function candidatesIn(names: readonly string[], given: string | undefined): Fields[] {
-  const find = (wanted: string): string | undefined =>
-    names.includes(wanted) ? wanted : names.find((name) => plain(name) === plain(wanted));
-  for (const wanted of given === undefined ? [] : [[given], given.split(',')]) {
-    const found = wanted.map(find);
-    if (wanted.length <= 2 && !found.includes(undefined)) return [found as Fields];
-  }
-  if (given?.includes(',')) return [];
+  const named = given === undefined ? undefined : (namedIn(names, [given]) ?? namedIn(names, given.split(',')));
+  if (named || given?.includes(',')) return named ? [named] : [];
   const [singles, xs, ys] = [SINGLE, X, Y].map((pattern) =>
     names.filter((name) => pattern.test(plain(name))).slice(0, 4),
   );
   return [...singles.map((name) => [name]), ...xs.flatMap((x) => ys.map((y) => [x, y]))];
+}
+
+/** The fields of these names, in any letter case. Undefined if one is missing. */
+export function namedIn(names: readonly string[], wanted: Fields): Fields | undefined {
+  const found = wanted.map((one) => (names.includes(one) ? one : names.find((name) => plain(name) === plain(one))));
+  return wanted.length <= 2 && !found.includes(undefined) ? (found as Fields) : undefined;
 }
 
 function plain(name: string): string {

@@ -9,11 +9,8 @@ import type { ColumnType } from './columns.js';
 
 export type StrictType = Exclude<ColumnType, 'text' | 'json'>;
 
-/** A number of milliseconds before this falls before March 1973, and is more likely one of seconds. */
-const LEAST_MILLISECONDS = 1e11;
-
 /** Each takes a string's content, or else a value's JSON, and gives the column's form of it. */
-const FITS: Record<StrictType, [expected: string, fit: (text: string, isString: boolean) => string | undefined]> = {
+const FITS: Record<StrictType, [expected: string, fit: (text: string) => string | undefined]> = {
   boolean: ['true or false', toBoolean],
   integer: ['a whole number of up to 64 bits', toInteger],
   double: ['a number that a double holds', toDouble],
@@ -25,7 +22,7 @@ const FITS: Record<StrictType, [expected: string, fit: (text: string, isString: 
 export function fitted(name: string, type: StrictType, text: string, isString: boolean, place?: Place): string | null {
   const [expected, fit] = FITS[type];
   const trimmed = text.trim();
-  const result = trimmed ? fit(trimmed, isString) : null;
+  const result = trimmed ? fit(trimmed) : null;
   if (result !== undefined) return result;
   const value = isString ? quote(text) : quote({ toString: () => text });
   const hint = 'Give the column another type, such as text, or pass --rejects FILE to set such features aside.';
@@ -47,12 +44,9 @@ function toDouble(text: string): string | undefined {
 }
 
 /** RFC 3339. A time without a zone is UTC, and a number is milliseconds since 1970. */
-function toTimestamp(text: string, isString: boolean): string | undefined {
-  if (!isString) {
-    const time =
-      /^-?\d+$/.test(text) && Math.abs(Number(text)) >= LEAST_MILLISECONDS ? timeOf(Number(text)) : Number.NaN;
-    return Number.isNaN(time) ? undefined : toTimestamp(new Date(time).toISOString(), true);
-  }
+function toTimestamp(text: string): string | undefined {
+  // Fewer digits fall before March 1973 and are more likely seconds, and more are no milliseconds either.
+  if (/^-?[1-9]\d{11,12}$/.test(text)) return new Date(Number(text)).toISOString();
   const [, date, minutes = '00:00', seconds = ':00', zone = 'Z'] =
     /^([\d-]{10})(?:[T ](\d\d:\d\d)(:\d\d(?:\.\d{1,6})?)?(?:(?<=\.\d{6})0+)? ?(Z|[-+]\d\d(?::?\d\d)?|UTC)?)?$/i.exec(
       text,

@@ -1,10 +1,12 @@
 // The pieces of a table that is read: a collection around batches of its rows.
 import { inputFinding, runWarning } from '../../base/errors.js';
-import { formatSize } from '../../base/words.js';
+import { didYouMean } from '../../base/suggest.js';
+import { formatSize, MOST_LISTED, quote } from '../../base/words.js';
 import { BATCH_BYTES, copyOf } from '../../io/buffers.js';
 import { newMember, TYPE_MEMBER } from '../../model/collection.js';
 import { crsName, UNKNOWN_CRS } from '../../model/feature/crs.js';
 import { type Failure, type Members, type Note, START } from '../pieces.js';
+import { fixedColumns, type TableOptions } from './columns.js';
 import type { TableBatch } from './records.js';
 
 /** A batch of tiny rows would otherwise give an output, or findings, of many times its size. */
@@ -19,6 +21,20 @@ export function* openTable(crs: unknown, file: string | null): Generator<Members
     yield { kind: 'note', finding: runWarning('crs', message, 'Name it with reproject --from-crs.', file) };
   }
   return { ...header, kind: 'footer', members: [] };
+}
+
+/** Warns of a name in `--columns` that is nearly one of a table's. Any other may be that of a property that a step makes. */
+export function* notesOfMistyped(
+  names: readonly string[],
+  options: TableOptions,
+  file: string | null,
+): Generator<Note> {
+  const [columns, known] = [fixedColumns(options) ?? new Map(), new Set(names)];
+  const others = names.filter((name) => name && !columns.has(name));
+  for (const name of [...columns.keys()].filter((name) => !known.has(name)).slice(0, MOST_LISTED)) {
+    const [message, hint] = [`--columns names ${quote(name)}, which the table does not have`, didYouMean(name, others)];
+    if (hint) yield { kind: 'note', finding: runWarning('unknown-property', message, hint, file) };
+  }
 }
 
 /** `row` counts from 0. */
