@@ -2,12 +2,13 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { assertAgree, SAME, sameBounds, sameRings } from './agree.js';
-import { isInstalled, measure, measureInTurn, OURS, quoted, runOnce, SCRATCH, script } from './measure.js';
+import { SAME, sameBounds, sameRings } from './agree.js';
+import { measure, measureInTurn, OURS, quoted, runOnce, SCRATCH, script } from './measure.js';
+import { orderMemory, properties } from './properties.js';
 import { tableMemory, tables } from './tables.js';
+import { OUR_FILE, THEIR_FILE, versus } from './versus.js';
 import { longTrack, smallFiles, TRACK_START, workload } from './workloads.js';
 
-const [OUR_FILE, THEIR_FILE] = ['ours', 'theirs'].map((name) => path.join(SCRATCH, name));
 const ogr2ogr = (file, options) => `ogr2ogr -f GeoJSON /vsistdout/ ${quoted(file)} ${options}`;
 const CHAIN = 'validate then explode then strip-altitude then rewind then bbox';
 
@@ -16,19 +17,6 @@ const JQ_REWIND = `def area: . as $r | reduce range(1; length) as $i (0; . + ($r
   def rings: [to_entries[] | if (.value | area) * (if .key == 0 then 1 else -1 end) < 0 then .value | reverse else .value end];
   .features[] | if .geometry.type == "Polygon" then .geometry.coordinates |= rings
     elif .geometry.type == "MultiPolygon" then .geometry.coordinates |= map(rings) else . end`;
-
-/** Runs ours and then each peer, and checks each peer's output against ours. A peer with `readsFile` gets no pipe. */
-async function* versus(name, file, [tool, command], peers) {
-  const base = { workload: name, bytes: fs.statSync(file).size };
-  const ours = measure(command, file, { keepAs: OUR_FILE });
-  yield { ...base, tool, ...ours, ratio: 1 };
-  for (const { tool, command, compare, readsFile } of peers) {
-    if (!isInstalled(command.split(' ')[0])) continue;
-    const theirs = measure(command, readsFile ? undefined : file, { keepAs: compare && THEIR_FILE });
-    const disagreement = compare && (await assertAgree(OUR_FILE, THEIR_FILE, compare).catch((error) => error));
-    yield { ...base, tool, ...theirs, ratio: theirs.seconds / ours.seconds, disagreement };
-  }
-}
 
 const sameBytes = (a, b) => runOnce(`cmp ${quoted(a)} ${quoted(b)}`);
 
@@ -227,6 +215,8 @@ export const SUITES = {
 
   tables,
   'table-memory': tableMemory,
+  properties,
+  'order-memory': orderMemory,
 
   async *etl(size) {
     const [counties, points] = [workload('counties', size), workload('points', size)];

@@ -25,7 +25,11 @@ async function disagreement(expected, file) {
   else if (file !== 'back')
     runOnce(file.endsWith('.sql') ? fromScript(file) : `${OURS} cat ${file} --to ndjson`, undefined, at('back'));
   try {
-    assert.deepEqual(await sumsOf(at('back'), 'height'), expected);
+    const sums = await sumsOf(at('back'), 'height');
+    // ogr2ogr writes the odd 89.699999 as 89.7.
+    for (const axis of ['x', 'y'])
+      if (Math.abs(sums[axis] - expected[axis]) < sums.positions / 1e4) sums[axis] = expected[axis];
+    assert.deepEqual(sums, expected);
   } catch (error) {
     return error;
   }
