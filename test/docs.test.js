@@ -6,6 +6,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { isInstalled, MAIN, ROOT, workshop } from './support/command.js';
+import { counties } from './support/readers.js';
 import { withReference } from './support/reference.js';
 
 const PAGES = [
@@ -18,6 +19,7 @@ const PAGES = [
 
 function readerShop() {
   const shop = workshop({ 'bin/geojson-stream': `#!/bin/sh\nexec '${process.execPath}' '${MAIN}' "$@"\n` });
+  shop.write('counties.geojson', { type: 'FeatureCollection', features: counties() });
   shop.sh(
     `chmod +x bin/*; cp -r '${ROOT}fixtures' .; mkdir node_modules; ln -s '${ROOT}' node_modules/geojson-stream-toolkit`,
   );

@@ -29,6 +29,9 @@ for await (const feature of createReadStream('in').pipe(parse())) true satisfies
 await run({ input: ['in'], steps: [tag({ gap: '5m' }), (feature) => feature], format: 'ndjson', onFinding: ({ line }) => line }).catch((error) => error instanceof GeoJSONError && error.pointer);
 for await (const feature of rewind().on('finding', ({ line }) => line?.toFixed())) true satisfies Equal<typeof feature, Feature<Geometry | null>>;
 compose(parse(), rewind(), stringify());
+await run({ input: 'in.csv', steps: [async (feature) => feature], concurrency: 4, format: 'parquet', columns: ['n:integer'], tempDir: '.' });
+// @ts-expect-error
+stringify({ format: 'parquet' });
 // @ts-expect-error
 rewind({ clockwize: true });
 // @ts-expect-error
@@ -62,7 +65,7 @@ const succeeds = (shop, script) => {
 test('the exports are these', () => {
   expect(Object.keys(library).sort().join(' ')).toBe('GeoJSONError compose defineTransform parse run stringify');
   expect(Object.keys(transforms).sort().join(' ')).toBe(
-    'bbox cat cutAntimeridian explode filter intersects map precision repair reproject rewind select simplify slice stripAltitude validate',
+    'bbox cat cutAntimeridian enumerate explode filter flatten intersects join map precision rename repair reproject rewind select set simplify slice sort stripAltitude unique validate',
   );
 });
 
@@ -108,6 +111,13 @@ describe('the package', () => {
         'node_modules/.bin/geojson-stream map step.mjs then rewind in --threads 2 | wc -l; ls worker-started',
       ),
     ).toMatch(/^\s*40000\nworker-started\n$/);
+    const tables = ['parquet', 'flatgeobuf'].map((format) => `node_modules/.bin/geojson-stream cat --to ${format}`);
+    expect(succeeds(shop, `< in ${tables.join(' | ')} | node_modules/.bin/geojson-stream info`)).toMatch(/40,000/);
+    expect(
+      Object.entries(shop.json('package-lock.json').packages).filter(
+        ([name, { hasInstallScript }]) => hasInstallScript && !name.endsWith('toolkit'),
+      ),
+    ).toEqual([]);
     expect(succeeds(shop, 'node loads.cjs')).toBe('40000 true true\n');
     succeeds(
       shop,

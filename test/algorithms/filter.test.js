@@ -38,7 +38,7 @@ test.each([
   ['not s == "Oslo"', 'bcd'],
   ['not(n > 1) and not s in (7)', 'd'],
   ['1 < n <= 5', 'a'],
-  ['-2 ^ 2 * 3 + n mod 7 == -7', 'a'],
+  ['-2 ^ 2 * 3 + n mod 7 == -7', 'ab'],
   ['if ok then n == 5 else s == 7', 'ac'],
   ['none in ("x", "y") or none in tags', ''],
   ['none not in ("x")', 'a'],

@@ -106,6 +106,25 @@ describe.skipIf(lacks('Redis'))('with Redis', () => {
     expect(shop.json('summary.json').bytes).toBe(shop.json('summary.json').totalBytes);
   });
 
+  test('a worker joins a table below its root without --allow-modules, and no other', async () => {
+    const steps = (file) => [{ join: { file, on: 'zone' } }, { sort: { by: '-word' } }];
+    const shop = workshop({
+      'job.json': jobOf(steps('t.csv')),
+      'raw/a': toLines(parcels(2)),
+      't.csv': 'zone,word\n0,a\n1,b\n',
+    });
+    await startWorker(shop, '--root', '.');
+    expect((await submit(shop)).status).toBe(0);
+    expect(
+      shop
+        .text('out/a')
+        .match(/"word":"."/g)
+        .join(),
+    ).toBe('"word":"b","word":"a"');
+    shop.write('job.json', jobOf(steps(workshop({ 't.csv': 'zone\n' }).at('t.csv'))));
+    expect((await submit(shop)).stderr).toMatch(/outside this worker's root/);
+  });
+
   test('two workers, one killed in the middle of a task, give the bytes of a local run', async () => {
     // The first process to meet feature 9000 says so, and then hangs until it is killed.
     const step = `import fs from 'node:fs';

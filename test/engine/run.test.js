@@ -63,7 +63,8 @@ test.each([
   [{ to: 'ndjson' }, /no option "to"/],
   [{ onErorr: 'skip' }, /Did you mean onError/],
   [{ steps: [new PassThrough()] }, /between parse\(\) and stringify\(\)/],
-  [{ steps: [async (feature) => feature] }, /is async/],
+  [{ steps: [defineTransform({ name: 'slow', create: () => async () => {} })()] }, /is async/],
+  [{ concurrency: 0 }, /at least 1/],
 ])('%j is refused', async (options, message) => {
   expect((await attempt(spot(), [], options)).error).toMatchObject({
     name: 'UsageError',

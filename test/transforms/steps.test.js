@@ -20,7 +20,7 @@ import {
 } from '../support/data.js';
 
 const { bbox, rewind, stripAltitude, validate } = transforms;
-const shop = workshop({ 'same.mjs': 'export default (feature) => feature;' });
+const shop = workshop({ 'same.mjs': 'export default (feature) => feature;', 'table.csv': 'n,word\n1,one\n' });
 
 const BY_TYPE = {
   boolean: fc.boolean(),
@@ -33,16 +33,25 @@ const BY_TYPE = {
   list: fc.constant(['coordinateProperties', 'tag', 'times']),
   string: fc.constant('extra'),
 };
-/** Options for which not any text will do. */
+/** Options for which not any text will do, by their name or that of their step too. */
 const BY_NAME = {
   module: fc.constant(shop.at('same.mjs')),
   expression: fc.constant('not exists(absent)'),
+  'set.expression': fc.constant('positions = $positions'),
+  'rename.names': fc.constant('n=m'),
+  by: fc.constantFrom('n', '$type'),
+  file: fc.constant(shop.at('table.csv')),
+  on: fc.constant('n'),
+  fields: fc.constant('word'),
+  tableFrom: fc.constant('csv'),
+  tableEncoding: fc.constant('utf8'),
+  unmatched: fc.constant('keep'),
   fromCrs: fc.constant('EPSG:4326'),
   toCrs: fc.constantFrom('EPSG:3857', 'EPSG:4326'),
 };
 
-function valueFor(name, { type, choices }) {
-  return BY_NAME[name] ?? (choices ? fc.constantFrom(...choices) : BY_TYPE[type]);
+function valueFor(step, name, { type, choices }) {
+  return BY_NAME[`${step}.${name}`] ?? BY_NAME[name] ?? (choices ? fc.constantFrom(...choices) : BY_TYPE[type]);
 }
 
 function isAccepted([transform, options]) {
@@ -55,10 +64,10 @@ function isAccepted([transform, options]) {
 
 const step = fc.oneof(
   ...Object.values(transforms).map((transform) => {
-    const specs = Object.entries(definitionOf(transform).options ?? {});
-    const values = specs.map(([name, spec]) => [
+    const { name: step, options = {} } = definitionOf(transform);
+    const values = Object.entries(options).map(([name, spec]) => [
       name,
-      spec.positional ? valueFor(name, spec) : fc.oneof(fc.constant(undefined), valueFor(name, spec)),
+      spec.positional ? valueFor(step, name, spec) : fc.oneof(fc.constant(undefined), valueFor(step, name, spec)),
     ]);
     return fc.tuple(fc.constant(transform), fc.record(Object.fromEntries(values))).filter(isAccepted);
   }),

@@ -1,5 +1,6 @@
 // Cuts CSV into batches of rows.
 import { inputFinding, runWarning } from '../../base/errors.js';
+import { didYouMean } from '../../base/suggest.js';
 import { figure, quote, someOf } from '../../base/words.js';
 import { extensionOf } from '../../io/paths.js';
 import { BYTE_ORDER_MARK } from '../../json/ascii.js';
@@ -123,7 +124,12 @@ class CsvReader {
         `the header names over ${figure(MOST_COLUMNS)} columns`,
         'Check that its lines end.',
       );
-    const fields = request.keyField
+    const { keyField } = request;
+    if (keyField && !names.includes(keyField)) {
+      const hint = didYouMean(keyField, names) ?? `It has ${someOf(names.filter(Boolean).map(quote)) || 'none'}.`;
+      return yield* refuse('member', `the table has no field ${quote(keyField)}`, hint);
+    }
+    const fields = keyField
       ? []
       : yield* chooseFields(written.filter(Boolean), request.options.geometryField, file, line);
     if (!fields) return false;
