@@ -25,14 +25,15 @@ const pathsOf = ({ geometry }) => {
   return geometry ? descend(geometry.type === 'Point' ? [geometry.coordinates] : geometry.coordinates) : [];
 };
 
+const doubleArea = (ring) =>
+  ring.slice(1).reduce((sum, [x, y], i) => sum + (ring[i][0] - x) * (ring[i][1] + y - 2 * ring[0][1]), 0);
+
 /** Rings that are all but flat may be judged either way by a tool that sums in floating point. */
 export const sameRings = (tolerance) => (ours, theirs) => {
   const isNear = (a, b) =>
     a.length === b.length &&
     a.every(([x, y], i) => Math.abs(x - b[i][0]) <= tolerance && Math.abs(y - b[i][1]) <= tolerance);
-  const isFlat = (ring) =>
-    Math.abs(ring.slice(1).reduce((sum, [x, y], i) => sum + (ring[i][0] - x) * (ring[i][1] + y - 2 * ring[0][1]), 0)) <
-    1e-12;
+  const isFlat = (ring) => Math.abs(doubleArea(ring)) < 1e-12;
   const [a, b] = [pathsOf(ours), pathsOf(theirs)];
   assert.deepEqual(theirs.properties, ours.properties);
   assert.ok(
@@ -62,6 +63,19 @@ export const sameBounds =
       `${a} is not near ${b}`,
     );
   };
+
+function areaOf(geometry) {
+  if (geometry?.geometries) return geometry.geometries.reduce((sum, member) => sum + areaOf(member), 0);
+  const polygons = { Polygon: [geometry?.coordinates], MultiPolygon: geometry?.coordinates }[geometry?.type] ?? [];
+  const size = (ring) => Math.abs(doubleArea(ring)) / 2;
+  return polygons.reduce((sum, rings) => rings.reduce((area, ring, i) => area + (i ? -1 : 1) * size(ring), sum), 0);
+}
+
+export const sameArea = (tolerance) => (ours, theirs) => {
+  const [a, b] = [areaOf(ours.geometry), areaOf(theirs.geometry)];
+  assert.deepEqual(theirs.properties, ours.properties);
+  assert.ok(Math.abs(a - b) <= tolerance, `the area of ${ours.id} is ${a}, against ${b}`);
+};
 
 /** For outputs in any order and under any types: how many features there are, and sums over a property and the positions. */
 export async function sumsOf(file, property) {

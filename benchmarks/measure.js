@@ -9,6 +9,11 @@ export const SCRATCH = path.join(DATA, 'scratch');
 export const quoted = (word) => `'${word.replaceAll("'", "'\\''")}'`;
 export const script = (name) => `node ${quoted(fileURLToPath(new URL(name, import.meta.url)))}`;
 export const OURS = script('../dist/geojson-stream.js');
+export const MAPSHAPER = script('node_modules/mapshaper/bin/mapshaper').replace(
+  'node',
+  'node --max-old-space-size=16000',
+);
+export const ogr2ogr = (file, options) => `ogr2ogr -f GeoJSON /vsistdout/ ${quoted(file)} ${options}`;
 
 const GNU_TIME = spawnSync(
   'bash',

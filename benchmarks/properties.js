@@ -4,12 +4,11 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { SAME } from './agree.js';
-import { measureInTurn, OURS, quoted, runOnce, SCRATCH, script } from './measure.js';
+import { MAPSHAPER, measureInTurn, OURS, quoted, runOnce, SCRATCH } from './measure.js';
 import { versus } from './versus.js';
 import { workload } from './workloads.js';
 
 const jq = (program) => ({ tool: 'jq', command: `jq -c ${quoted(program)}`, compare: SAME });
-const MAPSHAPER = script('node_modules/mapshaper/bin/mapshaper').replace('node', 'node --max-old-space-size=16000');
 
 /** mapshaper moves the id into the properties. */
 const sameButForId = (ours, theirs) => {

@@ -3,13 +3,13 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { SAME, sameBounds, sameRings } from './agree.js';
-import { measure, measureInTurn, OURS, quoted, runOnce, SCRATCH, script } from './measure.js';
+import { measure, measureInTurn, OURS, ogr2ogr, quoted, runOnce, SCRATCH, script } from './measure.js';
+import { overlay, overlayScale } from './overlay.js';
 import { orderMemory, properties } from './properties.js';
 import { tableMemory, tables } from './tables.js';
 import { OUR_FILE, THEIR_FILE, versus } from './versus.js';
 import { longTrack, smallFiles, TRACK_START, workload } from './workloads.js';
 
-const ogr2ogr = (file, options) => `ogr2ogr -f GeoJSON /vsistdout/ ${quoted(file)} ${options}`;
 const CHAIN = 'validate then explode then strip-altitude then rewind then bbox';
 
 /** jq has no arrays of rings to hand, so this sums each one's area itself. */
@@ -217,6 +217,8 @@ export const SUITES = {
   'table-memory': tableMemory,
   properties,
   'order-memory': orderMemory,
+  overlay,
+  'overlay-scale': overlayScale,
 
   async *etl(size) {
     const [counties, points] = [workload('counties', size), workload('points', size)];

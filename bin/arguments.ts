@@ -83,7 +83,9 @@ function awaitsWord({ name, rest }: LinkWords): boolean {
 
 /** The options that can be typed as flags after a command, by their names in camelCase. */
 export function flagsOf(command: string | undefined): OptionSpecs {
-  const own = Object.entries(COMMANDS.get(command ?? '')?.options ?? {}).filter(([, spec]) => !spec.positional);
+  const own = Object.entries(COMMANDS.get(command ?? '')?.options ?? {}).filter(
+    ([, spec]) => !spec.positional && !spec.insteadOf,
+  );
   return { ...Object.fromEntries(own), ...GLOBALS };
 }
 
@@ -97,7 +99,7 @@ export function flagOf(name: string): string {
 
 /** How a user types an option of a command. */
 export function spellingIn({ options = {} }: Command): (name: string) => string {
-  return (name) => (options[name].positional ? labelOf(options[name]) : flagOf(name));
+  return (name) => (options[name].positional || options[name].insteadOf ? labelOf(options[name]) : flagOf(name));
 }
 
 function readLink({ name, flags, rest }: LinkWords, { links, globals, inputs }: Invocation): void {

@@ -45,7 +45,7 @@ function mainHelp(): Argv {
 function commandHelp(command: Command): Argv {
   const { summary, details, example, options = {} } = command;
   const words = Object.values(options)
-    .filter(({ positional }) => positional)
+    .filter(({ positional, insteadOf }) => positional || insteadOf)
     .map((spec) => `\n\n${labelOf(spec)}: ${spec.describe}.`);
   const parser = base().usage(
     `Usage: $0 ${synopsisOf(command)} [options] [FILE]...\n\n${summary}. ${details}${words.join('')}`,
@@ -62,7 +62,7 @@ function commandHelp(command: Command): Argv {
 
 function addOptions(parser: Argv, specs: OptionSpecs, group: string): void {
   for (const [name, spec] of Object.entries(specs)) {
-    if (spec.positional) continue;
+    if (spec.positional || spec.insteadOf) continue;
     const key = `${kebabCase(name)}${spec.type === 'boolean' ? '' : ` ${labelOf(spec)}`}`;
     const choices = spec.choices && spec.type !== 'list' ? `: ${spec.choices.join(', ')}` : '';
     parser.option(key, { group, describe: spec.describe + choices, alias: { output: 'o', quiet: 'q' }[name] ?? [] });

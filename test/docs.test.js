@@ -33,7 +33,9 @@ function runBlock(shop, [language, note, program], body) {
   };
   if (language === 'console') {
     const commands = body.split('\n').filter((line) => line.startsWith('$ '));
-    return commands.map((line) => `${line}\n${shop.sh(`exec 2>&1; ${line.slice(2)}`).stdout}`).join('');
+    return commands
+      .map((line) => `${line}\n${shop.sh(`exec 2>&1; ${line.slice(2)}`).stdout.replaceAll('\r', '')}`)
+      .join('');
   }
   if (note?.includes('.')) shop.write(note, body);
   else if (language === 'js') {

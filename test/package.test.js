@@ -65,7 +65,7 @@ const succeeds = (shop, script) => {
 test('the exports are these', () => {
   expect(Object.keys(library).sort().join(' ')).toBe('GeoJSONError compose defineTransform parse run stringify');
   expect(Object.keys(transforms).sort().join(' ')).toBe(
-    'bbox cat cutAntimeridian enumerate explode filter flatten intersects join map precision rename repair reproject rewind select set simplify slice sort stripAltitude unique validate',
+    'bbox cat centroid clip cutAntimeridian enumerate explode filter flatten intersects join makeValid map multi precision rename repair reproject rewind select set simplify slice sort stripAltitude swapAxes unique validate',
   );
 });
 

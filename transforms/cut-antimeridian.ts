@@ -7,7 +7,6 @@ import type { Feature } from '../src/model/feature/feature.js';
 import { boundsOf } from '../src/model/geometry/bounds.js';
 import type { Geometry, Part } from '../src/model/geometry/geometry.js';
 import type { Path } from '../src/model/geometry/path.js';
-import { SHAPES, type SimpleType } from '../src/model/geometry/types.js';
 import { defineTransform } from '../src/streams/define.js';
 
 /**
@@ -31,10 +30,9 @@ export const cutAntimeridian = defineTransform({
     const isDue = (path: Path): boolean => needsCutting(path, asWritten);
     return (feature, emit) => {
       const cut = (leaf: Geometry): Geometry | null => {
-        const type = leaf.type as SimpleType;
         const parts = leaf.parts.flatMap((part) => (part.some(isDue) ? cutPart(part, asWritten, feature) : [part]));
         if (parts.length === leaf.parts.length && parts.every((part, i) => part === leaf.parts[i])) return leaf;
-        return parts.length ? leaf.withParts(parts, parts.length > 1 ? SHAPES[type].multi : type) : null;
+        return parts.length ? leaf.withAnyParts(parts) : null;
       };
       if (feature.geometry && feature.paths().some(isDue)) {
         refuseProjected(feature);

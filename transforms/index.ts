@@ -1,6 +1,8 @@
 // Every step. The command line, its help, job files, the docs and the property tests all find them here.
 export { bbox } from './bbox.js';
 export { cat } from './cat.js';
+export { centroid } from './centroid.js';
+export { clip } from './clip.js';
 export { cutAntimeridian } from './cut-antimeridian.js';
 export { enumerate } from './enumerate.js';
 export { explode } from './explode.js';
@@ -8,7 +10,9 @@ export { filter } from './filter.js';
 export { flatten } from './flatten.js';
 export { intersects } from './intersects.js';
 export { join } from './join.js';
+export { makeValid } from './make-valid.js';
 export { map } from './map.js';
+export { multi } from './multi.js';
 export { precision } from './precision.js';
 export { rename } from './rename.js';
 export { repair } from './repair.js';
@@ -20,5 +24,6 @@ export { simplify } from './simplify.js';
 export { slice } from './slice.js';
 export { sort } from './sort.js';
 export { stripAltitude } from './strip-altitude.js';
+export { swapAxes } from './swap-axes.js';
 export { unique } from './unique.js';
 export { validate } from './validate.js';

@@ -1,5 +1,8 @@
+import { KEEP_VALID } from '../src/algorithms/overlay/options.js';
 import type { Feature } from '../src/model/feature/feature.js';
-import { orientation, woundLike } from '../src/model/geometry/orientation.js';
+import { isFlat, staysPut } from '../src/model/geometry/collapse.js';
+import type { Geometry } from '../src/model/geometry/geometry.js';
+import { woundLike } from '../src/model/geometry/orientation.js';
 import type { Path } from '../src/model/geometry/path.js';
 import { samePosition, showsMoreDecimals, withoutRepeats } from '../src/model/geometry/position.js';
 import { defineTransform } from '../src/streams/define.js';
@@ -15,20 +18,30 @@ export const precision = defineTransform({
   name: 'precision',
   summary: 'Round x and y, and remove the repeats that this makes',
   details:
-    'Six decimals of a degree are about 10 cm. Altitudes stay as they are, and rings keep their winding. A line or ring that collapses is dropped and counted, and a feature with nothing left keeps a null geometry.',
+    'Six decimals of a degree are about 10 cm. Altitudes stay as they are, and rings keep their winding. A line or ring that collapses is dropped and counted, and a feature with nothing left keeps a null geometry. Without --keep-valid, rings may come to touch or cross.',
   example: 'precision 3 fixtures/parks.geojson',
   options: {
     decimals: { type: 'integer', label: 'N', positional: true, min: 0, max: 20, describe: 'How many decimals to keep' },
+    ...KEEP_VALID,
   },
-  create({ decimals }) {
+  mayStall: ({ keepValid }) => keepValid === true,
+  async create({ decimals, keepValid }) {
     const round = roundingTo(decimals);
     const move = (x: number, y: number): number[] => [round(x), round(y)];
     const rounded = (path: Path): Path => {
       const moved = path.moved(move);
       return moved.reprinted((index) => showsMoreDecimals(moved, index, decimals));
     };
+    const keeper = keepValid ? await (await import('../src/algorithms/overlay/keep-valid.js')).loadKeeper() : undefined;
+    const edit = (leaf: Geometry, feature: Feature): Geometry | null => {
+      const collapsed: Path[] = [];
+      const plain = leaf.mapPaths((path) => tidy(rounded(path), path, collapsed, keepValid === true));
+      if (keeper?.isSpoiled(leaf, plain)) return keeper.snapped(leaf, feature, { decimals, round, rounded });
+      for (const { isRing } of collapsed) feature.count(`collapsed ${isRing ? 'rings' : 'lines'} dropped`);
+      return plain;
+    };
     return (feature, emit) => {
-      feature.editPaths((path) => tidy(rounded(path), path, feature));
+      feature.setGeometry(feature.geometry?.mapLeaves((leaf) => edit(leaf, feature)) ?? null);
       emit(feature);
     };
   },
@@ -46,23 +59,15 @@ function roundingTo(decimals: number): (value: number) => number {
   };
 }
 
-function tidy(rounded: Path, original: Path, feature: Feature): Path | null {
+/** With `isOnMap`, a line that is left with only its altitudes to differ has collapsed too. */
+function tidy(rounded: Path, original: Path, collapsed: Path[], isOnMap: boolean): Path | null {
   if (rounded === original || rounded.role === 'points') return rounded;
   const path = withoutRepeats(rounded, (index) => samePosition(original, index - 1, index));
   const hasCollapsed = path.isRing
     ? isFlat(path) && (path.length < Math.min(4, original.length) || !isFlat(original))
-    : isSpot(path) && !isSpot(original);
-  if (hasCollapsed) feature.count(`collapsed ${path.isRing ? 'rings' : 'lines'} dropped`);
+    : (isSpot(path) && !isSpot(original)) || (isOnMap && staysPut(path) && !staysPut(original));
+  if (hasCollapsed) collapsed.push(path);
   return hasCollapsed ? null : woundLike(original, path);
-}
-
-/** Whether all of a ring lies on one line. A bow tie has no area either, but has not collapsed. */
-function isFlat(ring: Path): boolean {
-  if (orientation(ring) !== 0) return false;
-  let corner = 1;
-  while (corner < ring.length && ring.x(corner) === ring.x(0) && ring.y(corner) === ring.y(0)) corner++;
-  for (let i = corner + 1; i < ring.length; i++) if (orientation(ring.pick([0, corner, i])) !== 0) return false;
-  return true;
 }
 
 function isSpot(line: Path): boolean {

@@ -22,7 +22,7 @@ export const validate = defineTransform({
   example: 'validate --on-error skip fixtures/flawed.geojson',
   options: {
     profile: { type: 'string', label: 'PROFILE', choices: PROFILES, describe: 'Whose rules apply (default rfc7946)' },
-    topology: { type: 'boolean', describe: 'Also check OGC validity in the plane, which is much slower' },
+    topology: { type: 'boolean', describe: 'Also check OGC validity in the plane, as PostGIS does' },
     strict: { type: 'boolean', describe: 'Treat warnings as errors' },
     ignore: { type: 'list', label: 'RULE,…', choices: RULE_NAMES, describe: 'Turn these rules off' },
   },
@@ -31,12 +31,14 @@ export const validate = defineTransform({
   mayStall: ({ topology }) => topology === true,
   async create(options) {
     const judge = new Judge(options);
-    const topology = options.topology ? await import('../src/algorithms/rules/topology.js') : undefined;
+    const checkTopology = options.topology
+      ? await (await import('../src/algorithms/rules/topology.js')).loadTopology()
+      : undefined;
     return (feature, emit) => {
       const { ledger, shape } = feature;
       judge.open(ledger);
       checkFeature(feature, judge);
-      if (shape && !judge.errors) topology?.checkTopology(shape, judge);
+      if (shape && !judge.errors) checkTopology?.(shape, judge);
       if (judge.errors) return;
       ledger.validated ??= emptyExtent();
       addGeometry(ledger.validated, shape);

@@ -35,43 +35,61 @@ export async function loadTable(file: string, wanted: Wanted, warn: (finding: Fi
 }
 
 async function load(file: string, wanted: Wanted, warn: (finding: Finding) => void): Promise<JoinTable> {
-  // It is in memory twice while it is made.
-  const {
-    key,
-    fields,
-    settings,
-    mostBytes = Math.min(LARGEST_TABLE, Math.min(totalmem(), process.constrainedMemory() || Infinity) / 4),
-  } = wanted;
-  const builder = new TableBuilder();
-  const seen = new Set<string>();
-  let rows = 0;
-  const visit = (row: Feature): void => {
+  const rows = new Rows(file, wanted);
+  const { key, settings } = wanted;
+  await readAside(file, { settings, keyField: key }, (row) => rows.add(row), warn);
+  return rows.finish();
+}
+
+/** The rows of a table as they are read. Without a key, that of each is its number. */
+export class Rows {
+  private readonly builder = new TableBuilder();
+  private readonly seen = new Set<string>();
+  private readonly mostBytes: number;
+  private count = 0;
+
+  constructor(
+    private readonly file: string,
+    private readonly wanted: Partial<Wanted>,
+  ) {
+    // It is in memory twice while it is made.
+    this.mostBytes =
+      wanted.mostBytes ?? Math.min(LARGEST_TABLE, Math.min(totalmem(), process.constrainedMemory() || Infinity) / 4);
+  }
+
+  add(row: Feature): void {
+    const { builder, seen, mostBytes } = this;
+    const { key, fields } = this.wanted;
     const members = [...(row.properties?.entries() ?? [])].map(([name, value]) => ({ name, value }));
-    const value = fieldOf(row, key);
+    const value = key === undefined ? this.count : fieldOf(row, key);
     const text = keyOf(value);
     for (const { name } of members) seen.add(name);
-    if (value !== undefined) seen.add(key);
+    if (key !== undefined && value !== undefined) seen.add(key);
     if (text !== undefined)
       builder.add(
         text,
         members.filter(({ name }) => (fields ? fields.includes(name) : name !== key)),
       );
-    rows++;
+    this.count++;
     if (builder.bytes <= mostBytes) return;
-    const message = `the table ${quote(file)} does not fit in memory: its first ${figure(rows)} rows take over ${figure(Math.floor(mostBytes / 1e6))} MB`;
+    const message = `the table ${quote(this.file)} does not fit in memory: its first ${figure(this.count)} rows take over ${figure(Math.floor(mostBytes / 1e6))} MB`;
     throw new UsageError(message, 'Name fewer columns with --fields, or filter the table first.');
-  };
-  await readAside(file, { settings, keyField: key }, visit, warn);
-  const missing = rows ? [key, ...(fields ?? [])].find((name) => !seen.has(name)) : undefined;
-  if (missing !== undefined)
-    throw new UsageError(
-      `the table ${quote(file)} has no field ${quote(missing)}`,
-      didYouMean(missing, [...seen]) ?? `It has ${someOf([...seen].map(quote)) || 'none'}.`,
-    );
-  return builder.finish((repeated) => {
-    throw new UsageError(
-      `the table ${quote(file)} has the key ${quote(repeated)} in more than one row`,
-      'Keep one row of each, as unique --by does.',
-    );
-  });
+  }
+
+  finish(): JoinTable {
+    const { file, seen } = this;
+    const { key = [], fields = [] } = this.wanted;
+    const missing = this.count ? [key, fields].flat().find((name) => !seen.has(name)) : undefined;
+    if (missing !== undefined)
+      throw new UsageError(
+        `the table ${quote(file)} has no field ${quote(missing)}`,
+        didYouMean(missing, [...seen]) ?? `It has ${someOf([...seen].map(quote)) || 'none'}.`,
+      );
+    return this.builder.finish((repeated) => {
+      throw new UsageError(
+        `the table ${quote(file)} has the key ${quote(repeated)} in more than one row`,
+        'Keep one row of each, as unique --by does.',
+      );
+    });
+  }
 }

@@ -94,3 +94,5 @@ export const X_CHANGED = 8;
 export const Y_CHANGED = 16;
 /** All numbers after the second are gone. */
 export const FLATTENED = 32;
+/** The source has y first. */
+export const SWAPPED = 64;

@@ -17,6 +17,8 @@ interface OptionTypes {
   duration: [string | number, number];
   size: [string | number, number];
   box: [string | readonly number[], Box];
+  /** A number, or metres as `${number}m`. */
+  distance: [string | number, number | string];
 }
 
 export interface OptionSpec {
@@ -31,6 +33,8 @@ export interface OptionSpec {
   positional?: true;
   /** It names a file, which in a job file is relative to that file. */
   isPath?: true;
+  /** @internal It names a file that may be given in place of this positional box, and has no flag of its own. */
+  insteadOf?: string;
 }
 
 export type OptionSpecs = Readonly<Record<string, OptionSpec>>;
@@ -42,16 +46,16 @@ type ValueOf<S extends OptionSpec, Side extends 0 | 1> = S extends {
   ? Choice
   : OptionTypes[S['type']][Side];
 
+type IsRequired<Specs extends OptionSpecs, Name extends keyof Specs> = Specs[Name] extends { positional: true }
+  ? [Extract<Specs[keyof Specs], { insteadOf: Name }>] extends [never]
+    ? true
+    : false
+  : false;
+
 type OptionsOf<Specs extends OptionSpecs, Side extends 0 | 1> = {
-  -readonly [Name in keyof Specs as Specs[Name] extends { positional: true } ? Name : never]: ValueOf<
-    Specs[Name],
-    Side
-  >;
+  -readonly [Name in keyof Specs as IsRequired<Specs, Name> extends true ? Name : never]: ValueOf<Specs[Name], Side>;
 } & {
-  -readonly [Name in keyof Specs as Specs[Name] extends { positional: true } ? never : Name]?: ValueOf<
-    Specs[Name],
-    Side
-  >;
+  -readonly [Name in keyof Specs as IsRequired<Specs, Name> extends true ? never : Name]?: ValueOf<Specs[Name], Side>;
 };
 
 export type GivenOptions<Specs extends OptionSpecs> = OptionsOf<Specs, 0>;
@@ -79,16 +83,29 @@ export function resolveOptions<Specs extends OptionSpecs>(
   if (given !== undefined && given !== null && (typeof given !== 'object' || Array.isArray(given))) {
     throw new UsageError(`${owner} takes an object of options, not ${quote(given)}`, knownOptions(names));
   }
-  const values = (given ?? {}) as Record<string, unknown>;
+  const values = { ...given } as Record<string, unknown>;
+  const replaced = takeAlternative(owner, specs, values);
   const unknown = Object.keys(values).find((name) => !Object.hasOwn(specs, name) && values[name] !== undefined);
   if (unknown)
     throw new UsageError(`${owner} has no option ${quote(unknown)}`, didYouMean(unknown, names) ?? knownOptions(names));
   const resolved: Record<string, unknown> = {};
   for (const [name, spec] of Object.entries(specs)) {
     if (values[name] !== undefined) resolved[name] = resolveValue(spell(name), spec, values[name]);
-    else if (spec.positional) throw new UsageError(`${owner} needs ${spell(name)}`, `${spec.describe}.`);
+    else if (spec.positional && name !== replaced)
+      throw new UsageError(`${owner} needs ${spell(name)}`, `${spec.describe}.`);
   }
   return resolved as Options<Specs>;
+}
+
+/** Moves text that is no list of numbers from a box to the file that may replace it. Returns the box's name if it is. */
+function takeAlternative(owner: string, specs: OptionSpecs, values: Record<string, unknown>): string | undefined {
+  const [file, { insteadOf: box = '' } = {}] = Object.entries(specs).find(([, spec]) => spec.insteadOf) ?? [];
+  if (file === undefined) return undefined;
+  const given = values[box];
+  if (given !== undefined && values[file] !== undefined)
+    throw new UsageError(`${owner} takes ${box} or ${file}, not both`);
+  if (typeof given === 'string' && !/^[\d\s.,e+-]*$/i.test(given)) [values[file], values[box]] = [given, undefined];
+  return values[file] === undefined ? undefined : box;
 }
 
 function knownOptions(names: readonly string[]): string {
@@ -145,6 +162,7 @@ const READERS: Record<keyof OptionTypes, [expected: string, read: (given: unknow
   duration: ['a duration such as 90s, 5m or 2h', (given) => readAmount(given, DURATIONS)],
   size: ['a size such as 500kB, 64MB or 1GiB', (given) => Math.round(readAmount(given, SIZES))],
   box: ['west,south,east,north with south not above north', readBox],
+  distance: ['a number, or a length such as 50m or 2km', readDistance],
 };
 
 function readNumber(given: unknown): number {
@@ -173,6 +191,12 @@ function readAmount(given: unknown, units: Record<string, number>): number {
   if (typeof given !== 'string') return readNumber(given);
   const [, amount, unit = '?'] = /^([\d.]+) ?([a-z]*)$/.exec(given.toLowerCase()) ?? [];
   return Number(amount) * units[unit];
+}
+
+function readDistance(given: unknown): number | string | undefined {
+  if (!Number.isNaN(readNumber(given))) return readNumber(given);
+  const metres = typeof given === 'string' ? readAmount(given, { cm: 0.01, m: 1, km: 1e3 }) : Number.NaN;
+  return Number.isFinite(metres) ? `${metres.toFixed(9).replace(/\.?0+$/, '')}m` : undefined;
 }
 
 function readBox(given: unknown): number[] | undefined {

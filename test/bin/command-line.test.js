@@ -26,7 +26,7 @@ test.each([
   ['info in.json -o in.json', /would overwrite the input/],
   ['select in.json -o in.json', /select A,B FILE/],
   ['precision', /precision needs N/],
-  ['simplify in.json', /TOLERANCE takes a number, not "in.json"/],
+  ['simplify in.json', /TOLERANCE takes a number, .* not "in.json"/],
   ['intersects 0,5,1,1', /south not above north/],
   ['map none.mjs', /cannot read none.mjs: no such file/],
   ["cat $'\\e[2J'", /"\\u001b\[2J"/],
@@ -66,7 +66,7 @@ test('help has every command, and each has its options and an example', () => {
 
 test.each([
   ['re', 'rename repair reproject rewind'],
-  ['rewind then bbox --a', '--antimeridian'],
+  ['rewind then bbox --an', '--antimeridian'],
   ['check --profile o', 'oracle-nosql'],
   ["rewind -o ''", ''],
 ])('bash completes %s', (words, offered) => {

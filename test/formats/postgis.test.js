@@ -152,7 +152,9 @@ describe.skipIf(lacks('PostGIS'))('PostGIS', () => {
       db.sh(`geojson-stream reproject --to-crs EPSG:3857 counties.geojson -o parcels.geojson && ${recipe}`).status,
     ).toBe(0);
     expect(
-      db.ask('select count(*), max(ST_SRID(geometry)) as srid, max(ST_XMax(geometry)) < 181 as degrees from parcels'),
-    ).toEqual([{ count: 3231, srid: 4326, degrees: true }]);
+      db.ask(
+        'select count(*), max(ST_SRID(geometry)) as srid, max(ST_XMax(geometry)) < 181 as degrees, bool_and(ST_IsValid(geometry)) as valid from parcels',
+      ),
+    ).toEqual([{ count: 3231, srid: 4326, degrees: true, valid: true }]);
   });
 });

@@ -14,7 +14,7 @@ function optionTable(specs) {
     const flag = `\`${short}--${kebabCase(name)}${spec.type === 'boolean' ? '' : ` ${labelOf(spec)}`}\``;
     const choices =
       spec.choices && spec.type !== 'list' ? `: ${spec.choices.map((choice) => `\`${choice}\``).join(', ')}` : '';
-    return [spec.positional ? `\`${labelOf(spec)}\` (\`${name}\`)` : flag, spec.describe + choices];
+    return [spec.positional || spec.insteadOf ? `\`${labelOf(spec)}\` (\`${name}\`)` : flag, spec.describe + choices];
   });
   return rows.length ? table(['Option', 'Meaning'], rows) : '';
 }

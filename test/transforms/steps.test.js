@@ -29,6 +29,7 @@ const BY_TYPE = {
   time: fc.integer({ min: 0, max: 20_000 }),
   duration: fc.constantFrom(500, 1500),
   size: fc.constant(1000),
+  distance: fc.constantFrom(0, 1, 40, '100km'),
   box: fc.constantFrom([-180, -90, 180, 90], [90, -60, -90, 60]),
   list: fc.constant(['coordinateProperties', 'tag', 'times']),
   string: fc.constant('extra'),
@@ -41,6 +42,9 @@ const BY_NAME = {
   'rename.names': fc.constant('n=m'),
   by: fc.constantFrom('n', '$type'),
   file: fc.constant(shop.at('table.csv')),
+  'intersects.file': fc.constant(undefined),
+  'clip.file': fc.constant(undefined),
+  'join.spatial': fc.constant(undefined),
   on: fc.constant('n'),
   fields: fc.constant('word'),
   tableFrom: fc.constant('csv'),
@@ -109,7 +113,10 @@ test('through any chain, each value stays with its position', async () => {
             if (tag === null) continue;
             const [x, y, z] = tag.slice(3).split(',').map(Number);
             const { position } = positions[i];
-            const isMoved = steps.some(([, options]) => options.toCrs === 'EPSG:3857' || options.fromCrs);
+            const isMoved = steps.some(
+              ([transform, options]) =>
+                transform === transforms.swapAxes || options.toCrs === 'EPSG:3857' || options.fromCrs,
+            );
             // Rounding moves a position by under a degree, and wrapping by whole turns.
             if (position.length > 2) expect(position[2]).toBe(z);
             else if (!isMoved)
@@ -121,6 +128,8 @@ test('through any chain, each value stays with its position', async () => {
     ),
     { numRuns: 4 * fc.readConfigureGlobal().numRuns },
   );
+  // It leaves values only on Points.
+  checked.delete(transforms.centroid);
   expect(Math.min(...checked.values())).toBeGreaterThan(100);
 });
 
@@ -160,7 +169,8 @@ test('no chain leaves a stale box', async () => {
   await fc.assert(
     fc.asyncProperty(anyFeatures, chain, async (input, steps) => {
       const { text, error } = await attempt(await through(collectionOf(input), [bbox()]), made(steps));
-      fc.pre(!error);
+      // Swapped axes can put a true box beyond a pole.
+      fc.pre(!error && steps.every(([one]) => one !== transforms.swapAxes));
       expect(
         (await attempt(text, [validate()], { onError: 'skip' })).findings.filter(({ rule }) => rule.startsWith('bbox')),
       ).toEqual([]);

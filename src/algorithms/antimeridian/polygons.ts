@@ -1,8 +1,9 @@
 // Cuts a polygon at 180°: decides how each ring is read, has those that meet the rim stitched, and hands out the holes.
+
+import { closed } from '../../model/geometry/collapse.js';
 import type { Part } from '../../model/geometry/geometry.js';
 import { wound } from '../../model/geometry/orientation.js';
 import type { Path } from '../../model/geometry/path.js';
-import { samePosition } from '../../model/geometry/position.js';
 import { shifted } from './lines.js';
 import { firstAtLeast, goesRound, isExtent, isRectangle, rangeOf } from './reading.js';
 import { stitch } from './stitch.js';
@@ -34,12 +35,6 @@ export function cutPolygon(rings: Part, isAsWritten: boolean, count: (what: stri
   const parts = isCut[0] ? withHoles(stitched, holes) : [[whole(0), ...holes, ...stitched]];
   if (parts.length === 0) count('collapsed rings dropped');
   return parts.map((part) => part.map((ring) => wound(unambiguous(ring))));
-}
-
-function closed(ring: Path): Path {
-  return ring.length < 2 || samePosition(ring, 0, ring.length - 1)
-    ? ring
-    : ring.with([ring.run(0, ring.length), ring.vertex(0)]);
 }
 
 /** Whether a ring runs up the rim and straight down again, which TopoJSON's rounding leaves and stitching removes. */

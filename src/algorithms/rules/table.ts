@@ -161,7 +161,7 @@ export const RULES = {
   },
   topology: {
     finds: 'With --topology: crossing edges, holes outside their shell, overlapping parts',
-    remedy: 'Mend it in a GIS, for example with ST_MakeValid.',
+    remedy: 'The make-valid step mends it.',
     levels: ERROR,
   },
 } as const satisfies Record<string, RuleSpec>;

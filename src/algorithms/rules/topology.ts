@@ -1,41 +1,30 @@
-// OGC validity in the plane, by jsts. This module is loaded only for `--topology`.
-import Coordinate from 'jsts/org/locationtech/jts/geom/Coordinate.js';
-import GeometryFactory from 'jsts/org/locationtech/jts/geom/GeometryFactory.js';
-import IsValidOp from 'jsts/org/locationtech/jts/operation/valid/IsValidOp.js';
+// OGC validity in the plane. This module is loaded only for `--topology`.
 import type { Place } from '../../json/held.js';
-import type { Geometry, Part } from '../../model/geometry/geometry.js';
+import { isWhole, staysPut } from '../../model/geometry/collapse.js';
+import type { Geometry } from '../../model/geometry/geometry.js';
 import type { Path } from '../../model/geometry/path.js';
+import { type Invalidity, loadGeos } from '../overlay/geos.js';
+import { polygonsOf } from '../overlay/valid.js';
 import type { Judge } from './judge.js';
 
-const factory = new GeometryFactory();
-
-/** Reports the first fault of each member of a geometry. Paths that are short or open are left to their own rules. */
-export function checkTopology(geometry: Geometry, judge: Judge): void {
-  for (const leaf of geometry.leaves()) {
-    const paths = leaf.paths();
-    if (paths.length === 0 || paths[0].role === 'points' || !paths.every(isWhole)) continue;
-    const shape = paths[0].isRing
-      ? factory.createMultiPolygon(leaf.parts.filter((part) => part.length).map(toPolygon))
-      : factory.createMultiLineString(paths.map((line) => factory.createLineString(toCoordinates(line))));
-    const error = new IsValidOp(shape).getValidationError();
-    if (!error) continue;
-    const { x, y } = error.getCoordinate();
-    judge.raise('topology', nearest(paths, x, y), () => `${error.getMessage().toLowerCase()} at [${x}, ${y}]`);
-  }
+/** What it gives reports the first fault of each member of a geometry. Short or open paths have their own rules. */
+export async function loadTopology(): Promise<(geometry: Geometry, judge: Judge) => void> {
+  const geos = await loadGeos();
+  return (geometry, judge) => {
+    for (const leaf of geometry.leaves()) {
+      const paths = leaf.paths();
+      if (paths.length === 0 || paths[0].role === 'points' || !paths.every(isWhole)) continue;
+      const fault = leaf.isArea ? geos.invalidity(polygonsOf(leaf)) : invalidityOf(paths.find(staysPut));
+      if (fault) judge.raise('topology', nearest(paths, fault.x, fault.y), () => fault.message);
+    }
+  };
 }
 
-function isWhole(path: Path): boolean {
-  const last = path.length - 1;
-  return path.isRing ? last >= 3 && path.x(0) === path.x(last) && path.y(0) === path.y(last) : last >= 1;
-}
-
-function toPolygon(rings: Part): unknown {
-  const [shell, ...holes] = rings.map((ring) => factory.createLinearRing(toCoordinates(ring)));
-  return factory.createPolygon(shell, holes);
-}
-
-function toCoordinates(path: Path): Coordinate[] {
-  return Array.from({ length: path.length }, (_, i) => new Coordinate(path.x(i), path.y(i)));
+/** The one way in which a line can be invalid, in the words of GEOS. */
+function invalidityOf(spot: Path | undefined): Invalidity | undefined {
+  if (!spot) return undefined;
+  const [x, y] = [spot.x(0), spot.y(0)];
+  return { message: `too few points in geometry component at [${x}, ${y}]`, x, y };
 }
 
 function nearest(paths: readonly Path[], x: number, y: number): Place {

@@ -3,7 +3,7 @@ import { List } from '../../json/value.js';
 import { type Bounds, followBounds } from './bounds.js';
 import { Coordinates } from './coordinates.js';
 import type { Path } from './path.js';
-import type { GeometryType, SimpleType } from './types.js';
+import { type GeometryType, SHAPES, type SimpleType } from './types.js';
 
 /** A polygon's rings, or the one path of a line or of points. */
 export type Part = readonly Path[];
@@ -29,6 +29,10 @@ export class Geometry {
     readonly isReadable = true,
   ) {}
 
+  get isArea(): boolean {
+    return this.type === 'Polygon' || this.type === 'MultiPolygon';
+  }
+
   /** Every path, at any depth, in order. */
   paths(): readonly Path[] {
     if (this.parts.length === 1) return this.parts[0];
@@ -46,10 +50,16 @@ export class Geometry {
   /** `bounds` may be given if they are known. */
   withParts(parts: readonly Part[], type = this.type as SimpleType, bounds?: Bounds): Geometry {
     const members = this.members.clone().set('coordinates', new Coordinates(type, parts));
+    if (this.type === 'GeometryCollection') members.set('geometries', undefined);
     if (type !== this.type) members.set('type', type);
     const next = new Geometry(type, members, parts, NONE);
     next.bounds = bounds;
     return this.followedBy(next);
+  }
+
+  /** A single type becomes its Multi* if it must. */
+  withAnyParts(parts: readonly Part[]): Geometry {
+    return this.withParts(parts, parts.length > 1 ? SHAPES[this.type as SimpleType].multi : undefined);
   }
 
   withMembers(members: JsonObject): Geometry {

@@ -177,6 +177,13 @@ export class Path {
     return this.inSameOrder(rows);
   }
 
+  /** @internal The same positions, with x for y. */
+  swapped(): Path {
+    const rows = new RowWriter(this.length);
+    for (let i = 0; i < this.length; i++) rows.addSwapped(this.table, this.rowOf(i));
+    return this.inSameOrder(rows);
+  }
+
   /** @internal Whether any position has a third number. */
   hasAltitude(): boolean {
     if (this.table === workspace.rows && !(workspace.state[TRAITS] & HAS_ALTITUDE)) return false;

@@ -1,6 +1,6 @@
 // Single positions as JSON. A number that no step changed comes from the position's source, and so keeps its text.
 import { CLOSE_BRACKET, COMMA, DOT, OPEN_BRACKET, SPACE } from '../../json/ascii.js';
-import { FLATTENED, FROM_TEXT, FROM_VALUE, X_CHANGED, Y_CHANGED } from '../../json/layout.js';
+import { FLATTENED, FROM_TEXT, FROM_VALUE, SWAPPED, X_CHANGED, Y_CHANGED } from '../../json/layout.js';
 import { writeByte, writeNumber, writeSource, writeValue } from '../../json/output.js';
 import { itemsOf, NumberText, numberOf, toPlain, type Value } from '../../json/value.js';
 import { workspace } from '../../json/workspace.js';
@@ -14,6 +14,7 @@ export function numbersOf(path: Path, index: number): Value[] {
   const source = ints[2 * path.rowOf(index) + SOURCE];
   if (!(flags & (FROM_TEXT | FROM_VALUE))) return plainNumbers(path, index);
   const numbers = flags & FROM_TEXT ? textNumbers(source) : (itemsOf(loose?.[source])?.slice() ?? []);
+  if (flags & SWAPPED) [numbers[0], numbers[1]] = [numbers[1], numbers[0]];
   if (flags & X_CHANGED) numbers[0] = path.x(index);
   if (flags & Y_CHANGED) numbers[1] = path.y(index);
   if (flags & FLATTENED) numbers.length = 2;
@@ -52,12 +53,14 @@ export function writePosition(path: Path, index: number): void {
   let yEnd = xEnd + 1;
   while (bytes[yEnd] !== COMMA && bytes[yEnd] !== CLOSE_BRACKET) yEnd++;
   const end = flags & FLATTENED ? yEnd : findClose(yEnd);
-  if (flags & (X_CHANGED | Y_CHANGED)) {
+  if (flags & (X_CHANGED | Y_CHANGED | SWAPPED)) {
     writeByte(OPEN_BRACKET);
     if (flags & X_CHANGED) writeNumber(path.x(index));
+    else if (flags & SWAPPED) writeSource(xEnd + 1, yEnd);
     else writeSource(start + 1, xEnd);
     writeByte(COMMA);
     if (flags & Y_CHANGED) writeNumber(path.y(index));
+    else if (flags & SWAPPED) writeSource(start + 1, xEnd);
     else writeSource(xEnd + 1, yEnd);
     if (end > yEnd) writeSource(yEnd, end);
   } else writeSource(start, end);
@@ -74,7 +77,7 @@ export function showsMoreDecimals(path: Path, index: number, decimals: number): 
     let shown = -Infinity;
     for (at++; bytes[at] !== COMMA && bytes[at] !== CLOSE_BRACKET; at++)
       shown = bytes[at] === DOT ? 0 : shown + Number(bytes[at] > SPACE);
-    if (shown > decimals && !(flags & changed)) return true;
+    if (shown > decimals && !(flags & (flags & SWAPPED ? changed ^ (X_CHANGED | Y_CHANGED) : changed))) return true;
   }
   return false;
 }

@@ -1,5 +1,5 @@
 // Rows for positions that are not in the scanner's table: those read from plain objects, and those that steps make.
-import { FLATTENED, FROM_VALUE, HAS_EXTRAS, ROW_SIZE, X_CHANGED, Y_CHANGED } from '../../json/layout.js';
+import { FLATTENED, FROM_VALUE, HAS_EXTRAS, ROW_SIZE, SWAPPED, X_CHANGED, Y_CHANGED } from '../../json/layout.js';
 import type { Value } from '../../json/value.js';
 import type { RowTable } from '../../json/workspace.js';
 
@@ -61,6 +61,17 @@ export class RowWriter {
     const source = ints[2 * row + SOURCE];
     this.mark(flags & FROM_VALUE ? this.keep(from.loose?.[source]) : source, flags);
     this.add(x, y, flatten ? Number.NaN : floats[row + 2]);
+  }
+
+  addSwapped({ floats, ints, loose }: Table, row: number): void {
+    const flags = ints[2 * row + FLAGS];
+    const source = ints[2 * row + SOURCE];
+    const changed = (flags & X_CHANGED ? Y_CHANGED : 0) | (flags & Y_CHANGED ? X_CHANGED : 0);
+    this.mark(
+      flags & FROM_VALUE ? this.keep(loose?.[source]) : source,
+      ((flags & ~(X_CHANGED | Y_CHANGED)) | changed) ^ SWAPPED,
+    );
+    this.add(floats[row + 1], floats[row], floats[row + 2]);
   }
 
   private keep(source: Value): number {
