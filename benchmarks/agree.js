@@ -64,7 +64,7 @@ export const sameBounds =
     );
   };
 
-function areaOf(geometry) {
+export function areaOf(geometry) {
   if (geometry?.geometries) return geometry.geometries.reduce((sum, member) => sum + areaOf(member), 0);
   const polygons = { Polygon: [geometry?.coordinates], MultiPolygon: geometry?.coordinates }[geometry?.type] ?? [];
   const size = (ring) => Math.abs(doubleArea(ring)) / 2;
@@ -92,8 +92,11 @@ export async function sumsOf(file, property) {
   return sums;
 }
 
+/** A comparison may say which of the peer's features count. */
 export async function assertAgree(ourFile, theirFile, compare) {
-  const theirs = featuresIn(theirFile);
+  const theirs = (async function* () {
+    for await (const feature of featuresIn(theirFile)) if (compare.counts?.(feature) ?? true) yield feature;
+  })();
   let count = 0;
   for await (const feature of featuresIn(ourFile)) {
     const { value, done } = await theirs.next();

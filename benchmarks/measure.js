@@ -42,7 +42,12 @@ export function runOnce(command, input, output = '/dev/null') {
   });
   const seconds = (performance.now() - started) / 1000;
   if (status !== 0) throw new Error(`${command} ended with status ${status}:\n${stderr.slice(0, 600)}`);
-  return { seconds, megabytes: GNU_TIME ? (Number(fs.readFileSync(memoryFile, 'utf8')) * 1024) / 1e6 : undefined };
+  return {
+    seconds,
+    megabytes: GNU_TIME
+      ? (Number(fs.readFileSync(memoryFile, 'utf8').trim().split('\n').at(-1)) * 1024) / 1e6
+      : undefined,
+  };
 }
 
 /**

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { feature as topojsonFeatures } from 'topojson-client';
-import { SAME, sameArea } from './agree.js';
+import { areaOf, SAME, sameArea } from './agree.js';
 import { MAPSHAPER, measure, OURS, ogr2ogr, quoted, runOnce, SCRATCH } from './measure.js';
 import { versus } from './versus.js';
 import { workload } from './workloads.js';
@@ -42,12 +42,12 @@ export async function* overlay(size) {
     ['make-valid', `${OURS} make-valid --quiet`],
     [gdal(counties, '-makevalid', sameArea(1e-3))],
   );
-  // Neither tool clips an invalid polygon.
+  // Neither tool clips an invalid polygon. Of a county that only touches the state, GDAL keeps a line.
   const valid = path.join(SCRATCH, 'valid.geojson');
   runOnce(`${OURS} make-valid then filter '$positions > 0' ${quoted(counties)} -o valid.geojson --quiet`);
   for (const [name, file, compare] of [
     ['points', points, SAME],
-    ['valid counties', valid, sameArea(1e-9)],
+    ['valid counties', valid, Object.assign(sameArea(1e-9), { counts: ({ geometry }) => areaOf(geometry) > 0 })],
   ]) {
     const rows = [];
     const peer = gdal(file, '-clipsrc texas.geojson', compare);

@@ -213,6 +213,27 @@ export const SUITES = {
     yield { ...base, tool: 'in ten shards', ...sharded, ratio: sharded.seconds / plain.seconds };
   },
 
+  *draw(size) {
+    for (const name of ['points', 'counties', 'buildings', 'land']) {
+      const [file, tools] = [workload(name, size), ['rewind', 'draw']];
+      const measured = measureInTurn(
+        tools.map((tool) => `${OURS} ${tool} --quiet`),
+        file,
+        3,
+      );
+      for (const [i, tool] of tools.entries())
+        yield {
+          workload: name,
+          bytes: fs.statSync(file).size,
+          tool,
+          ...measured[i],
+          ratio: measured[i].seconds / measured[0].seconds,
+        };
+    }
+    const file = workload('buildings', 10 * size);
+    yield { workload: 'buildings', bytes: fs.statSync(file).size, tool: 'draw', ...runOnce(`${OURS} draw`, file) };
+  },
+
   tables,
   'table-memory': tableMemory,
   properties,

@@ -1,12 +1,12 @@
 // The words that can start a link of a chain, and the options that can stand anywhere in one.
 
 import { BATCH_OPTIONS, READ_OPTIONS, RUN_OPTIONS, WRITE_OPTIONS } from '../src/engine/settings.js';
-import { REPORTS } from '../src/formats/registry.js';
+import { OUTPUTS, optionsIn, REPORTS } from '../src/formats/registry.js';
 import { type Definition, definitionOf } from '../src/steps/definition.js';
 import type { OptionSpecs } from '../src/steps/options.js';
 import * as transforms from '../transforms/index.js';
 
-export type Command = Pick<Definition, 'name' | 'summary' | 'details' | 'example' | 'options'>;
+export type Command = Pick<Definition, 'name' | 'group' | 'summary' | 'details' | 'example' | 'options'>;
 
 export const STEPS = new Map(
   Object.values(transforms)
@@ -17,6 +17,7 @@ export const STEPS = new Map(
 /** These end a chain, and print in place of the features. */
 export const REPORT_COMMANDS: Command[] = REPORTS.map(({ name, summary, report, options }) => ({
   name,
+  group: 'reports',
   summary,
   details: report?.details,
   example: report?.example,
@@ -39,6 +40,7 @@ export const WORKER_OPTIONS = {
 export const TOOLS: Command[] = [
   {
     name: 'batch',
+    group: 'jobs',
     summary: 'Run a job file, here or on a cluster',
     details: 'The file is YAML or JSON. Options on the command line take the place of those in it.',
     example: 'batch fixtures/job.yaml --out-dir clean',
@@ -49,6 +51,7 @@ export const TOOLS: Command[] = [
   },
   {
     name: 'worker',
+    group: 'jobs',
     summary: 'Do the tasks of batch --queue until stopped',
     details:
       'It needs the packages bullmq and ioredis, and must see the files at the same paths as the batch command does.',
@@ -75,9 +78,14 @@ const output = {
   describe: 'Write here, whole or not at all. It may be the input; .gz compresses',
 } as const;
 
+const ofFormats = optionsIn(OUTPUTS);
+const where = (specs: OptionSpecs, isWanted: (name: string) => boolean): OptionSpecs =>
+  Object.fromEntries(Object.entries(specs).filter(([name]) => isWanted(name)));
+
 export const GLOBAL_GROUPS: Record<string, OptionSpecs> = {
-  Output: { output, to, ...others },
-  Input: Object.fromEntries(Object.entries(READ_OPTIONS).filter(([name]) => !(name in WRITE_OPTIONS))),
+  Output: { output, to, ...where(others, (name) => !(name in ofFormats)) },
+  Input: where(READ_OPTIONS, (name) => !(name in WRITE_OPTIONS)),
+  Tables: ofFormats,
   Running: { ...RUN_OPTIONS, ...DISPLAY_OPTIONS },
   'Many files': BATCH_OPTIONS,
 };

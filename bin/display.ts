@@ -6,6 +6,7 @@ import { describeFinding, type Finding, GeoJSONError, messageOf, UsageError } fr
 import { isOurs } from '../src/base/package.js';
 import { figure, plural, printable } from '../src/base/words.js';
 import { type Summary, WARNING_SAMPLE } from '../src/engine/summary.js';
+import type { OutputFormat } from '../src/formats/output.js';
 import { writeAll } from '../src/io/atomic.js';
 
 export interface DisplayOptions {
@@ -73,7 +74,8 @@ export class Display {
   }
 
   /** Without a terminal it tells only of what was skipped, changed or warned of. */
-  close(summary: Summary, isReport: boolean): void {
+  close(summary: Summary, report: OutputFormat | undefined): void {
+    const isReport = report !== undefined;
     const { read, written, rejected, dropped, warningsByRule, changes, files, bytes, seconds } = summary;
     const { quiet, progress, rejects } = this.options;
     this.clearLine();
@@ -84,11 +86,13 @@ export class Display {
         .join(', ');
     const isFull = this.onTerminal || progress;
     const hasUnprinted = Object.values(warningsByRule).some((count) => count > WARNING_SAMPLE);
-    if (isReport ? isFull && summary.warnings : hasUnprinted)
+    const isListed = report?.listsFindings === true;
+    const hasCounts = report?.hasOwnCounts === true;
+    if (isListed ? isFull && summary.warnings && !hasCounts : hasUnprinted)
       this.print(this.painted(`${plural(summary.warnings, 'warning')} in all (${counted(warningsByRule)})`, 'warning'));
     if (Object.keys(changes).length) this.note(counted(changes));
-    if (rejected && (isFull || !isReport)) {
-      const fate = isReport
+    if (rejected && (isFull || !isListed) && !hasCounts) {
+      const fate = isListed
         ? 'with errors'
         : rejects
           ? `rejected, and written to ${printable(rejects)}`

@@ -59,7 +59,7 @@ async function carryOut(wish: Wish): Promise<number> {
     },
     wish.queue,
   );
-  display.close(summary, wish.report !== undefined);
+  display.close(summary, wish.report?.format);
   return hasErrors ? BAD_DATA : DONE;
 }
 
@@ -82,20 +82,19 @@ async function answerQuestion(words: string[]): Promise<boolean> {
     return true;
   };
   if (words[0] === '--get-yargs-completions')
-    return print((await import('./help.js')).completions(words.slice(2)).join('\n'));
+    return print((await import('./completion.js')).completions(words.slice(2)).join('\n'));
   const links = splitChain(words.includes('--') ? words.slice(0, words.indexOf('--')) : words);
   const asking = links.find(({ flags }) => flags.includes('--help') || flags.includes('-h'));
-  if (asking || words[0] === 'help')
-    return print(await (await import('./help.js')).helpFor(asking ? asking.name : words[1]));
+  if (asking || words[0] === 'help') return print((await import('./help.js')).helpFor(asking ? asking.name : words[1]));
   if (links.some(({ flags }) => flags.includes('--version'))) {
     return print(JSON.parse(fs.readFileSync(MANIFEST_URL, 'utf8')).version);
   }
-  if (words[0] === 'completion') (await import('./help.js')).printCompletionScript();
+  if (words[0] === 'completion') await (await import('./completion.js')).printCompletionScript();
   return words[0] === 'completion';
 }
 
 async function refuseWithHelp(name: string | undefined): Promise<number> {
-  display.print(await (await import('./help.js')).helpFor(name));
+  display.print((await import('./help.js')).helpFor(name, true));
   return BAD_USAGE;
 }
 

@@ -1,15 +1,18 @@
 // Turns what was typed into a request for the engine.
 
-import { UsageError } from '../src/base/errors.js';
+import { type Finding, UsageError } from '../src/base/errors.js';
+import { listed } from '../src/base/words.js';
 import type { Request } from '../src/engine/job.js';
 import type { Settings } from '../src/engine/settings.js';
 import { outputNamed, REPORTS } from '../src/formats/registry.js';
+import { extensionOf } from '../src/io/paths.js';
 import { STDIN } from '../src/io/source.js';
 import { makeStep, type Step } from '../src/steps/definition.js';
 import { resolveOptions } from '../src/steps/options.js';
 import { flagOf, type Invocation, type Link, spellingIn } from './arguments.js';
 import { GLOBALS, REPORT_COMMANDS, STEPS } from './commands.js';
 import { type DisplayOptions, isTerminal, wantsColour } from './display.js';
+import { remedyOf } from './remedy.js';
 
 export type Wish = Omit<Request, 'warningSample' | 'errorSample'> & { display: DisplayOptions; queue?: string };
 
@@ -53,7 +56,15 @@ export async function chainWish(invocation: Invocation): Promise<Wish> {
   );
   const step = STEPS.get(format.report?.step ?? '');
   const steps = [...links.slice(0, -1).map(stepOf), ...(step ? [makeStep(step, others)] : [])];
-  return { ...wish, steps, report: { format, options: own, isColoured: wantsColour(toScreen) } };
+  const screen = toScreen ? { columns: process.stdout.columns || 80, rows: process.stdout.rows || 24 } : undefined;
+  const presentation = {
+    isColoured: wantsColour(toScreen),
+    screen,
+    subject: inputs.length > 3 ? `${inputs[0]} and ${inputs.length - 1} more` : listed(inputs) || 'standard input',
+    commandFor: (finding: Finding) => remedyOf(finding, invocation),
+  };
+  const form = format.report?.formFor?.(own, { extension: extensionOf(output ?? ''), screen }) ?? format;
+  return { ...wish, steps, report: { name: format.name, format: form, options: own, presentation } };
 }
 
 function stepOf({ command, options }: Link): Step {

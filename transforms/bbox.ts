@@ -11,6 +11,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const bbox = defineTransform({
   module: import.meta.url,
   name: 'bbox',
+  group: 'geometry',
   summary: 'Set bbox on each feature and on the collection',
   details:
     "A box has six numbers if every position has an altitude, and otherwise four. A feature without positions gets none. The collection's box follows its features; with --antimeridian it covers them all but may not be the narrowest.",

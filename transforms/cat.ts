@@ -9,6 +9,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const cat = defineTransform({
   module: import.meta.url,
   name: 'cat',
+  group: 'order',
   summary: 'Change nothing: convert, merge or split',
   details: 'The JSON is checked in full, but geometry is not judged, so a file can be converted before it is repaired.',
   example: 'cat fixtures/parks.geojson --to ndjson',

@@ -1,4 +1,4 @@
-import { warnIfUncut } from '../src/algorithms/overlay/guards.js';
+import { isUncut, warnIfParted, warnIfUncut } from '../src/algorithms/overlay/guards.js';
 import { JsonObject } from '../src/json/object.js';
 import { HOLDER } from '../src/model/feature/arrays.js';
 import type { Feature } from '../src/model/feature/feature.js';
@@ -14,6 +14,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const centroid = defineTransform({
   module: import.meta.url,
   name: 'centroid',
+  group: 'geometry',
   summary: 'Replace each geometry with its centre',
   details:
     'It is the centre in the plane, of the parts of the highest dimension, and may lie outside them. Altitudes and per-position arrays go, and are counted. A Point stays as it is, and a geometry without positions becomes null.',
@@ -24,8 +25,9 @@ export const centroid = defineTransform({
     const geos = await (await import('../src/algorithms/overlay/geos.js')).loadGeos();
     return (feature, emit) => {
       const { geometry } = feature;
-      if (!geometry || geometry.type === 'Point') return emit(feature);
-      warnIfUncut(feature);
+      if (!geometry || (geometry.type === 'Point' && geometry.parts.length)) return emit(feature);
+      if (inside || isUncut(feature)) warnIfUncut(feature);
+      else warnIfParted(feature);
       const to = centreOf(geometry, geos, inside);
       if (geometry.paths().some((path) => path.hasAltitude())) feature.count('geometries whose altitudes were dropped');
       dropArrays(feature);

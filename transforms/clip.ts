@@ -13,12 +13,13 @@ import { defineTransform } from '../src/streams/define.js';
 export const clip = defineTransform({
   module: import.meta.url,
   name: 'clip',
+  group: 'geometry',
   summary: 'Keep what is inside a box or the polygons of a file',
   details:
     'The boundary counts as inside. A geometry keeps its dimension, and a feature with nothing left is dropped. Lines keep their direction and order, and get interpolated altitudes, times and values at each cut. What is not cut keeps its text, and a polygon that is cut must be valid, and comes out wound by the right-hand rule.',
   example: 'clip 8.5405,47.36,8.543,47.37 fixtures/run.geojson',
   options: { ...SHAPE, invert: { type: 'boolean', describe: 'Keep what is outside, and features without positions' } },
-  needsCrs: ({ file }) => file !== undefined,
+  restsOn: ({ file }) => (file === undefined ? undefined : 'crs'),
   mayStall: () => true,
   check({ box }) {
     if (box && (box[0] === box[2] || box[1] === box[3]))

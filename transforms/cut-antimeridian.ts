@@ -18,6 +18,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const cutAntimeridian = defineTransform({
   module: import.meta.url,
   name: 'cut-antimeridian',
+  group: 'mend',
   summary: 'Split lines and polygons that cross 180°',
   details:
     'Longitudes up to 0.00001° beyond ±180 are moved onto it, and those further out are brought into range. An edge that spans more than 180° crosses the short way, but for two cases. A level edge of 360° or more goes round the world if its ring has no other jump and does not run into that edge; otherwise it is a seam, as in TopoJSON. A counterclockwise rectangle that reaches beyond ±180 is an extent, and is taken as written. A ring around a pole takes the smaller cap, and what is cut comes out wound by the right-hand rule.',

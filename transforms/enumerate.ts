@@ -9,6 +9,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const enumerate = defineTransform({
   module: import.meta.url,
   name: 'enumerate',
+  group: 'order',
   summary: 'Number the features, as the id or as a property',
   details:
     'It counts the features that reach it, over all the inputs. An id or a property that it replaces is counted.',

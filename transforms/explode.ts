@@ -14,6 +14,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const explode = defineTransform({
   module: import.meta.url,
   name: 'explode',
+  group: 'geometry',
   summary: 'Make one feature of each member of a GeometryCollection',
   details:
     'Collections are unpacked at any depth. Each new feature keeps the id, properties and foreign members, and gets its own share of the per-position arrays. With --part-ids, a feature without an id stays without one.',

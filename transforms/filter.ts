@@ -14,6 +14,7 @@ const compiled = oncePerOptions(({ expression }: { expression: string }) => comp
 export const filter = defineTransform({
   module: import.meta.url,
   name: 'filter',
+  group: 'order',
   summary: 'Keep features for which an expression is true',
   details: 'A comparison with a missing property is false, and a number never equals text.',
   example: `filter 'hectares > 100 and name ~= "Park$"' fixtures/parks.geojson`,

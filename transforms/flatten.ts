@@ -13,6 +13,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const flatten = defineTransform({
   module: import.meta.url,
   name: 'flatten',
+  group: 'properties',
   summary: 'Turn nested objects into properties with dotted names',
   details:
     '{"tags":{"a":1}} becomes {"tags.a":1}. Arrays, empty objects and coordinateProperties stay. Two values with one name are an error for that feature.',

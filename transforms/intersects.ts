@@ -12,6 +12,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const intersects = defineTransform({
   module: import.meta.url,
   name: 'intersects',
+  group: 'order',
   summary: 'Keep features that meet a box or the polygons of a file',
   details:
     "Touching counts, and a feature without positions meets nothing. A file, or --exact, tests the geometry itself. Otherwise each point, line and polygon is tested by its own box, and crosses 180° if its feature's bbox does, as after bbox --antimeridian, or if it is no rectangle and has an edge that jumps by over 350°. A box with west above east crosses 180°; numbers beyond ±180 are not wrapped.",
@@ -21,7 +22,7 @@ export const intersects = defineTransform({
     exact: { type: 'boolean', describe: 'With a box, test the geometry and not its box' },
     invert: { type: 'boolean', describe: 'Keep all the other features' },
   },
-  needsCrs: ({ file }) => file !== undefined,
+  restsOn: ({ file }) => (file === undefined ? undefined : 'crs'),
   prepare: async ({ box, file, exact }, warn) =>
     box && !exact ? undefined : (await import('../src/engine/load-shape.js')).loadShape({ box, file }, warn),
   async create({ box, invert = false }, shape) {

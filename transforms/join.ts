@@ -18,7 +18,8 @@ import { defineTransform } from '../src/streams/define.js';
 export const join = defineTransform({
   module: import.meta.url,
   name: 'join',
-  summary: 'Add the fields of the matching row of a table, by key or by place',
+  group: 'properties',
+  summary: "Add the fields of a table's row, by key or by place",
   details:
     'The table is any file that can be read, and needs no geometry. Keys compare as text, so 6037 meets "6037" but not "06037"; null meets nothing. A key that the table repeats is bad usage. Overwriting a property with another value is an error for that feature, unless one of them is null. With --spatial the row is the first polygon that holds the feature, boundary included: a Point itself, or else the point that centroid --inside gives.',
   example: 'join fixtures/wardens.csv --on name=park fixtures/parks.geojson --to csv --no-geometry',
@@ -30,7 +31,11 @@ export const join = defineTransform({
       describe: "The feature's key, and the table's if that has another name. Either may be $id",
     },
     spatial: { type: 'boolean', describe: 'Match by the polygons of the table, and not by a key' },
-    fields: { type: 'list', label: 'A,B', describe: 'Add only these fields (default: all but the key)' },
+    fields: {
+      type: 'list',
+      label: 'A,B',
+      describe: 'Add only these fields (default: all but the key). $id adds the id of a feature, as id',
+    },
     prefix: { type: 'string', label: 'TEXT', describe: 'Put this before their names' },
     unmatched: {
       type: 'string',
@@ -45,7 +50,7 @@ export const join = defineTransform({
     if (!spatial) keysOf(on);
     else if (on !== undefined) throw new UsageError('join takes --on or --spatial, not both');
   },
-  needsCrs: ({ spatial }) => spatial === true,
+  restsOn: ({ spatial }) => (spatial ? 'crs' : undefined),
   names: ({ on, spatial }) => (spatial || isBuiltIn(keysOf(on)[0]) ? [] : [namedField(keysOf(on)[0])]),
   async prepare({ file, on, spatial, fields, tableFrom: from, tableEncoding: encoding }, warn): Promise<Prepared> {
     const settings = { from, encoding };

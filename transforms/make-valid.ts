@@ -10,6 +10,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const makeValid = defineTransform({
   module: import.meta.url,
   name: 'make-valid',
+  group: 'mend',
   summary: 'Make geometries valid, as PostGIS judges them',
   details:
     'What is valid keeps its text, and is wound by the right-hand rule. A bow tie becomes two triangles, a hole outside its shell a part of its own, and overlapping parts their union. Polygons stay polygons: what has collapsed is dropped and counted, and a feature with nothing left keeps a null geometry.',
@@ -20,7 +21,9 @@ export const makeValid = defineTransform({
     const geos = await (await import('../src/algorithms/overlay/geos.js')).loadGeos();
     return (feature, emit) => {
       warnIfUncut(feature);
-      feature.setGeometry(feature.geometry?.mapLeaves((leaf) => madeValid(leaf, feature, geos)) ?? null);
+      const valid = feature.geometry?.mapLeaves((leaf) => madeValid(leaf, feature, geos));
+      if (valid === null) feature.count('geometries with nothing left');
+      feature.setGeometry(valid ?? null);
       emit(feature);
     };
   },

@@ -17,6 +17,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const map = defineTransform({
   module: import.meta.url,
   name: 'map',
+  group: 'properties',
   summary: 'Run your own JavaScript on each feature',
   details:
     "The module's default export is a defineTransform result, or a function that takes just a plain Feature and returns one, several or null. The function may be async; the features keep their order, and a rejection is an error for its feature. Values that it leaves as they were keep their text. Each thread loads the module for itself, so use --threads 1 if it keeps state.",

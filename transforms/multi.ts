@@ -18,9 +18,10 @@ import { defineTransform } from '../src/streams/define.js';
 export const multi = defineTransform({
   module: import.meta.url,
   name: 'multi',
+  group: 'geometry',
   summary: 'Make single geometries Multi*',
   details:
-    'A GeometryCollection of one kind becomes a single Multi*, and any foreign members of the geometries in it are dropped and counted. One of several kinds stays as it is, and is counted: explode takes it apart. Per-position arrays follow.',
+    'A GeometryCollection of one kind becomes a single Multi*, and any foreign members of the geometries in it are dropped and counted. One of several kinds stays as it is, and is counted: explode takes it apart. Per-position arrays follow. Polygons that touch make an invalid MultiPolygon, so put make-valid after it.',
   example: 'multi fixtures/parks.geojson',
   keepsExtent: true,
   create: () => (feature, emit) => {

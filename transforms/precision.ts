@@ -16,6 +16,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const precision = defineTransform({
   module: import.meta.url,
   name: 'precision',
+  group: 'geometry',
   summary: 'Round x and y, and remove the repeats that this makes',
   details:
     'Six decimals of a degree are about 10 cm. Altitudes stay as they are, and rings keep their winding. A line or ring that collapses is dropped and counted, and a feature with nothing left keeps a null geometry. Without --keep-valid, rings may come to touch or cross.',
@@ -41,7 +42,9 @@ export const precision = defineTransform({
       return plain;
     };
     return (feature, emit) => {
-      feature.setGeometry(feature.geometry?.mapLeaves((leaf) => edit(leaf, feature)) ?? null);
+      const edited = feature.geometry?.mapLeaves((leaf) => edit(leaf, feature));
+      if (edited === null && keeper) feature.count('geometries with nothing left');
+      feature.setGeometry(edited ?? null);
       emit(feature);
     };
   },

@@ -14,6 +14,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const rename = defineTransform({
   module: import.meta.url,
   name: 'rename',
+  group: 'properties',
   summary: 'Give properties other names',
   details:
     'Each keeps its place and its text. All happen at once, so two can be swapped. Overwriting another property is an error for that feature.',
@@ -60,6 +61,7 @@ function pairsOf(items: readonly string[]): Map<string, string> {
         `rename takes OLD=NEW, not ${quote(item)}`,
         "For a name with = or a comma in it, use set 'NEW' = 'OLD'.",
       );
+    if (name === '$id') throw new UsageError('rename cannot make an id', `Write: set '$id = ${old}'`);
     if (pairs.has(old)) throw new UsageError(`rename names ${quote(old)} twice`);
     pairs.set(old, name);
   }

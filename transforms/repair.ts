@@ -16,7 +16,8 @@ import { defineTransform } from '../src/streams/define.js';
 export const repair = defineTransform({
   module: import.meta.url,
   name: 'repair',
-  summary: 'Mend what has one right answer, and count each kind of mend',
+  group: 'mend',
+  summary: 'Mend what has one right answer, and count each mend',
   details:
     'It closes rings, rewinds, and removes empty parts and rings, and repeated positions unless their times differ or too few would be left. It respells types, adds a missing type, properties or geometry, and mends "id":null, "properties":[], "features":null and a bad bbox. In positions it turns numeric strings into numbers, and brings in a longitude or latitude that is up to 0.00001° out of range. Null or NaN after the second number costs the geometry that dimension and any later one; a bare NaN needs --nan-to-null. A geometry that still cannot be read is passed on for validate, and so are holes under an empty shell.',
   example: 'repair then validate --on-error skip fixtures/flawed.geojson',

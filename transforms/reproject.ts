@@ -10,6 +10,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const reproject = defineTransform({
   module: import.meta.url,
   name: 'reproject',
+  group: 'geometry',
   summary: 'Convert positions to WGS 84, or to another CRS',
   details:
     'A CRS is an EPSG or ESRI code, URN, OGC URL, PROJ string or WKT, such as the text of a .prj file. A compound one counts as its horizontal part. Order is always x, y, and altitudes stay as they are. The crs member is removed for WGS 84, and otherwise rewritten. A CRS that cannot be placed to within 5 m without a datum grid, such as NAD27, is refused, and so is a position outside its map.',

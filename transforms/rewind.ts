@@ -11,6 +11,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const rewind = defineTransform({
   module: import.meta.url,
   name: 'rewind',
+  group: 'mend',
   summary: 'Wind exterior rings counterclockwise and holes clockwise',
   details:
     'Edges are straight in longitude and latitude (RFC 7946 §3.1.1), so a ring that jumps across 180° needs cut-antimeridian first. Lines, and rings of no area, stay as they are.',

@@ -10,6 +10,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const select = defineTransform({
   module: import.meta.url,
   name: 'select',
+  group: 'properties',
   summary: 'Keep only some properties, or drop some',
   details:
     'Names are those at the top of properties, not paths. Those that stay keep their order and their text. coordinateProperties is a property like any other: name it to keep it.',

@@ -17,6 +17,7 @@ const compiled = oncePerOptions(({ expression }: { expression: string }) => comp
 export const set = defineTransform({
   module: import.meta.url,
   name: 'set',
+  group: 'properties',
   summary: 'Set properties, or the id, from expressions',
   details:
     'They are set in order, so each can use those before it. A value that is only copied keeps its text. A missing result is null, and removes $id. A result that is not finite is an error for that feature.',

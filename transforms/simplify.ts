@@ -16,6 +16,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const simplify = defineTransform({
   module: import.meta.url,
   name: 'simplify',
+  group: 'geometry',
   summary: 'Simplify lines and rings (Douglas-Peucker)',
   details:
     'Rings keep their winding, and at least four positions. Without --keep-valid they may come to cross. Each feature is simplified on its own, so borders that features share are not kept. Use mapshaper where that matters.',
@@ -30,7 +31,7 @@ export const simplify = defineTransform({
     },
     ...KEEP_VALID,
   },
-  needsCrs: ({ tolerance }) => typeof tolerance === 'string',
+  restsOn: ({ tolerance }) => (typeof tolerance === 'string' ? 'degrees' : undefined),
   mayStall: ({ keepValid }) => keepValid === true,
   async create({ tolerance, keepValid = false }) {
     const [distance, inMetres] = [Number.parseFloat(`${tolerance}`), typeof tolerance === 'string'];

@@ -18,7 +18,8 @@ const TRACK_TYPES: unknown[] = ['LineString', 'MultiLineString', 'MultiPoint'];
 export const slice = defineTransform({
   module: import.meta.url,
   name: 'slice',
-  summary: 'Cut tracks by index or time, with their per-position arrays',
+  group: 'geometry',
+  summary: 'Cut tracks by index or time, with their values',
   details:
     'It cuts LineStrings, MultiLineStrings and MultiPoints, keeps their type, and passes other geometries on. The options apply in the order listed, and a time without a zone is UTC. A line left with under two positions is dropped, as is a feature with nothing left.',
   example: 'slice --since 2024-05-01T10:00:15Z --interpolate --max-gap 5m fixtures/run.geojson',

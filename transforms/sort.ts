@@ -24,6 +24,7 @@ const compiled = oncePerOptions(({ by = [], spatial }: { by?: string[]; spatial?
 export const sort = defineTransform({
   module: import.meta.url,
   name: 'sort',
+  group: 'order',
   summary: 'Put the features in order, by properties or by place',
   details:
     'Numbers come first, then text by code point, then the rest. Nulls come last in both directions, and equal features keep their order. With both options, place decides among equals.',

@@ -19,6 +19,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const stripAltitude = defineTransform({
   module: import.meta.url,
   name: 'strip-altitude',
+  group: 'geometry',
   summary: 'Cut positions to two numbers',
   details:
     'Whatever follows the second number goes, be it a number or not. Boxes lose their altitudes too. With --keep-as, a position without altitude gets null, and a feature without any gets no array.',

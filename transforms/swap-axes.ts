@@ -10,6 +10,7 @@ import { defineTransform } from '../src/streams/define.js';
 export const swapAxes = defineTransform({
   module: import.meta.url,
   name: 'swap-axes',
+  group: 'mend',
   summary: 'Swap x and y',
   details:
     'The numbers keep their text, and each bbox follows. Positions keep their order, so rings come to run the other way round: add rewind if they were right before.',

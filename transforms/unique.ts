@@ -40,6 +40,7 @@ const compiled = oncePerOptions(({ by }: { by?: string[] }) => {
 export const unique = defineTransform({
   module: import.meta.url,
   name: 'unique',
+  group: 'order',
   summary: 'Drop features that repeat an earlier one',
   details:
     'By default the key is the geometry and the properties, whatever their spacing, member order or spelling of numbers, and not the id. A feature for which all of --by is missing or null is kept. Keys are compared by 128 bits of their SHA-256.',

@@ -16,7 +16,8 @@ import { defineTransform } from '../src/streams/define.js';
 export const validate = defineTransform({
   module: import.meta.url,
   name: 'validate',
-  summary: 'Pass good features on, and stop at bad ones or set them aside',
+  group: 'mend',
+  summary: 'Pass good features on; stop at or set aside bad ones',
   details:
     'Errors follow --on-error. Warnings are reported, three of each rule and then a count. Alone, with a terminal as its output, it acts as check.',
   example: 'validate --on-error skip fixtures/flawed.geojson',

@@ -29,6 +29,8 @@ export interface Finding {
   column: number | null;
   /** What a step threw, if that is what went wrong. */
   cause?: unknown;
+  /** @internal A drawing of it, for the page of findings. */
+  sketch?: string;
 }
 
 /**

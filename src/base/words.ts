@@ -52,3 +52,24 @@ export const MOST_LISTED = 20;
 export function someOf(words: readonly string[]): string {
   return listed(words.length > MOST_LISTED ? [...words.slice(0, MOST_LISTED), 'others'] : words);
 }
+
+/** Breaks text at spaces into lines of at most a width. A longer word has a line to itself. */
+export function wrapped(text: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(' ')) {
+    if (lines.length && lines[lines.length - 1].length + 1 + word.length <= width)
+      lines[lines.length - 1] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}
+
+/** Text as one word of a shell's. */
+export function shellWord(text: string): string {
+  return /^[\w./:,=@%+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** The same for the name of a file, which must not pass for an option. */
+export function shellPath(name: string): string {
+  return shellWord(name.replace(/^-/, './-'));
+}

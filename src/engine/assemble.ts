@@ -117,7 +117,9 @@ export class Assembler {
     this.destination.open(format, {
       options: job.report?.options ?? job.settings,
       collection: collections.output,
-      isColoured: job.report?.isColoured === true,
+      isColoured: false,
+      ...job.report?.presentation,
+      counts: tally,
       isPart: isSplit(job.settings),
       tempDir: job.tempDir,
       threads: pool.threads,

@@ -1,6 +1,7 @@
 // Takes each collection's own members through the steps, and decides which of them the output gets.
 
 import { identityOf, isProjected } from '../algorithms/crs/lookup.js';
+import { faultOfLateCrs } from '../algorithms/crs/too-late.js';
 import { type Finding, inputFinding } from '../base/errors.js';
 import { quote } from '../base/words.js';
 import type { OutputFormat } from '../formats/output.js';
@@ -142,6 +143,10 @@ export class Collections {
     for (const [i, { definition, options }] of this.steps.entries()) {
       if (isFooter) collection.header = headers[i];
       else headers[i] = collection.members;
+      const late =
+        isFooter &&
+        faultOfLateCrs({ definition, options }, collection.crs, memberValue(collection.members, 'crs'), this.file);
+      if (late) report(late);
       await definition.collection?.(collection, options);
       if (!definition.keepsExtent) collection.box = Math.max(collection.box, BoxPlan.Refresh);
       collection.members = collection.members.map(respelled);

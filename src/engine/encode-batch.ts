@@ -65,6 +65,11 @@ export class Encoder {
     this.cuts.push({ end: workspace.written, key: this.keyOf?.(feature) ?? '', total });
   }
 
+  /** Gives those of a record's faults that the output wants listed. */
+  review(faults: readonly Fault[], feature: Feature | undefined): readonly Fault[] {
+    return this.format.review?.(faults, feature, this.total) ?? faults;
+  }
+
   undoRecord(): void {
     this.written = this.writtenBefore;
     this.pendingCount = 0;

@@ -3,7 +3,7 @@
 import { UsageError } from '../base/errors.js';
 import { listed } from '../base/words.js';
 import type { ReadRequest } from '../formats/input.js';
-import type { OutputFormat } from '../formats/output.js';
+import type { OutputFormat, Presentation } from '../formats/output.js';
 import {
   INPUTS,
   inputNamed,
@@ -14,8 +14,9 @@ import {
   outputNamed,
   outputOfFile,
 } from '../formats/registry.js';
-import { refuseUnwritable } from '../formats/unsupported.js';
+import { isForeign, refuseUnwritable } from '../formats/unsupported.js';
 import type { Output } from '../io/outputs.js';
+import { extensionOf } from '../io/paths.js';
 import type { Input } from '../io/source.js';
 import { checkedTempDir, tempDirFor } from '../io/temp-dir.js';
 import type { Step } from '../steps/definition.js';
@@ -37,7 +38,7 @@ export interface Request extends Listeners {
   outputBase?: string;
   settings: Settings;
   /** Ends the chain in a report in place of the features. */
-  report?: { format: OutputFormat; options: Options<OptionSpecs>; isColoured: boolean };
+  report?: { name: string; format: OutputFormat; options: Options<OptionSpecs>; presentation: Presentation };
   signal?: AbortSignal;
   /** Keeps the main thread free to answer signals, whatever a step does. */
   isGuarded?: boolean;
@@ -68,10 +69,18 @@ export async function planJob(request: Request, target: Output | undefined): Pro
   checkSettings(settings, output);
   if (report && (settings.format || settings.outDir || isSplit(settings))) {
     throw new UsageError(
-      `${report.format.name} prints a report in place of the features, so it cannot go with --to, --out-dir or a split`,
-      'For JSON, pass --format json.',
+      `${report.name} prints a report in place of the features, so it cannot go with --to, --out-dir or a split`,
+      report.format.report?.hasOneForm ? 'Name its file with -o.' : 'For JSON, pass --format json.',
     );
   }
+  const extension = typeof output === 'string' ? extensionOf(output) : '';
+  const own = report?.format.report?.hasOneForm ? report.format.extensions : undefined;
+  if (
+    own &&
+    !own.includes(extension) &&
+    (isForeign(extension) || extension === '.json' || outputOfFile(`x${extension}`))
+  )
+    throw new UsageError(`${report?.name} cannot write a ${extension} file`, `Name the output NAME${own[0]}.`);
   const staged = steps.find(({ definition }) => definition.stage);
   if (staged && settings.shard && !settings.outDir) {
     const message = `${staged.definition.name} needs all the features, so it cannot go with --shard`;
@@ -164,7 +173,7 @@ export function ordersFor(
     step,
     // Findings from the two sides of a stage, or of a wait, are yet to be put in order.
     isPlaced: stages.length === 0 && !steps.some(runsUserCode),
-    isColoured: report?.isColoured === true,
+    isColoured: report?.presentation.isColoured === true,
     format: isLast ? format.name : undefined,
     options: report?.options ?? { ...settings, isFromTable: outputForInput(file ?? '', settings.from) !== undefined },
     skips: goesOn(job),

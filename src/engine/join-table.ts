@@ -61,6 +61,7 @@ export class Rows {
     const { builder, seen, mostBytes } = this;
     const { key, fields } = this.wanted;
     const members = [...(row.properties?.entries() ?? [])].map(([name, value]) => ({ name, value }));
+    if (fields?.includes('$id') && row.members.has('id')) members.push({ name: '$id', value: row.members.get('id') });
     const value = key === undefined ? this.count : fieldOf(row, key);
     const text = keyOf(value);
     for (const { name } of members) seen.add(name);
@@ -68,7 +69,9 @@ export class Rows {
     if (text !== undefined)
       builder.add(
         text,
-        members.filter(({ name }) => (fields ? fields.includes(name) : name !== key)),
+        members
+          .filter(({ name }) => (fields ? fields.includes(name) : name !== key))
+          .map(({ name, value }) => ({ name: name === '$id' && row.members.has('id') ? 'id' : name, value })),
       );
     this.count++;
     if (builder.bytes <= mostBytes) return;

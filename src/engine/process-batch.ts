@@ -12,6 +12,7 @@ import { WorkspaceFull, workspace } from '../json/workspace.js';
 import { Fault } from '../model/fault.js';
 import type { Feature } from '../model/feature/feature.js';
 import { Ledger } from '../model/feature/ledger.js';
+import { NONE } from '../model/geometry/geometry.js';
 import { createChain, type Exits, type Receiver } from '../steps/chain.js';
 import type { Step, WriteKey } from '../steps/definition.js';
 import { Encoder, encodeOrFault } from './encode-batch.js';
@@ -181,8 +182,10 @@ class BatchRun implements Omit<Exits, 'end'> {
       const pausedBefore = paused.length;
       this.record = read;
       this.heldCount = 0;
+      let feature: Feature | undefined;
       try {
-        receiverOf(read)(records.read(ledger));
+        feature = records.read(ledger);
+        receiverOf(read)(feature);
       } catch (error) {
         ledger.add(asFault(error));
       }
@@ -191,7 +194,8 @@ class BatchRun implements Omit<Exits, 'end'> {
         paused.length = pausedBefore;
       } else if (keepsSources && this.heldCount === 1 && paused.length === pausedBefore)
         this.holder.addSourceText(records.bytes());
-      if (ledger.faults.length) reporter.report(records, ledger);
+      const faults = ledger.faults.length ? encoder.review(ledger.faults, feature) : NONE;
+      if (faults.length) reporter.report(records, ledger, faults);
       encoder.endRecord();
       ledger.settle();
     }

@@ -7,6 +7,7 @@ import type { Records } from '../formats/input.js';
 import type { OutputFormat } from '../formats/output.js';
 import { type Origin, place } from '../formats/pieces.js';
 import { textOf, writeText } from '../json/output.js';
+import type { Fault } from '../model/fault.js';
 import { namedCrs } from '../model/feature/crs.js';
 import { ForeignFault, isAboutGeoJSON } from '../model/feature/foreign.js';
 import type { Ledger } from '../model/feature/ledger.js';
@@ -32,10 +33,11 @@ export class Reporter {
     this.lister = orders.isPlaced && format.lineOf ? format : undefined;
   }
 
-  report(records: Records, ledger: Ledger): void {
+  /** `faults` are those of the ledger's that are to be listed. */
+  report(records: Records, ledger: Ledger, faults: readonly Fault[]): void {
     const { origin, orders } = this;
     const line = records.line();
-    const located = records.locate(ledger.faults, ledger.plain);
+    const located = records.locate(faults, ledger.plain);
     const findings = orders.keepsRejectText ? located.map(withoutRejectsHint) : located;
     // What fails after a wait may come first in the input.
     const isWanted = this.rejected < orders.errorSample || (records instanceof HeldRecords && !orders.skips);

@@ -2,8 +2,10 @@
 import type { Finding } from '../base/errors.js';
 import type { Sink } from '../io/sink.js';
 import type { OutputCollection } from '../model/collection.js';
+import type { Fault } from '../model/fault.js';
 import type { CrsFacts } from '../model/feature/crs.js';
 import type { Feature } from '../model/feature/feature.js';
+import type { Counts } from '../model/feature/ledger.js';
 import type { OptionSpecs, Options } from '../steps/options.js';
 
 /**
@@ -20,12 +22,15 @@ export interface OutputFormat<Total = unknown, Specs extends OptionSpecs = Optio
   options?: Specs;
   /** Throws a UsageError for options that cannot work. */
   check?(options: Options<Specs>): void;
-  /** Makes it a report. That may stand on a step, whose options it then takes too. */
-  report?: { details: string; example: string; step?: string };
+  report?: Report<Specs>;
   /** It is a list of all the findings. The run goes on past errors, and fails at its end if there were any. */
   listsFindings?: boolean;
   /** If that is just a line for each, any thread can make them. The writer then gets them as bytes, and not in `list`. */
   lineOf?(finding: Finding, context: Pick<WriteContext<Specs>, 'options' | 'isColoured'>): string;
+  /** It sees a record's faults on their thread, and gives those that are to be listed, among which must be every error. */
+  review?(faults: readonly Fault[], feature: Feature | undefined, total: Total): readonly Fault[];
+  /** It ends with the counts of the run, which then need not be told again. */
+  hasOwnCounts?: boolean;
   /** Where it can state a CRS: for the whole, or only on records that stood alone, or nowhere. Or it has no use for one. */
   crs: 'whole' | 'record' | 'nowhere' | 'unused';
   /** What a run that fails leaves for a reader that has had nothing yet, which it would take for an empty output. */
@@ -51,17 +56,47 @@ export interface OutputFormat<Total = unknown, Specs extends OptionSpecs = Optio
   convert?(bytes: Uint8Array, plan: never): Promise<Converted>;
 }
 
+/** What makes an output a report, which ends a chain in place of the features. */
+export interface Report<Specs extends OptionSpecs> {
+  details: string;
+  example: string;
+  /** A step that it stands on, and whose options it takes too. */
+  step?: string;
+  /** It is always of the kind that its `extensions` name, and so must not be written under the name of another. */
+  hasOneForm?: boolean;
+  /** Other outputs that may take its place, and which of them does. They get its options. */
+  forms?: readonly OutputFormat[];
+  formFor?(options: Options<Specs>, where: { extension: string; screen: Screen | undefined }): OutputFormat | undefined;
+}
+
+export interface Screen {
+  columns: number;
+  rows: number;
+}
+
+/** What the command knows and a report may show. */
+export interface Presentation {
+  isColoured: boolean;
+  /** The terminal, if that is where the output goes. */
+  screen?: Screen;
+  /** What to call the inputs. */
+  subject?: string;
+  /** A command that deals with a finding. */
+  commandFor?(finding: Finding): string | undefined;
+}
+
 export interface Converted<Notes = unknown> {
   /** Borrowed, as were those that went in. */
   bytes: Uint8Array;
   notes: Notes;
 }
 
-export interface WriteContext<Specs extends OptionSpecs = OptionSpecs> {
+export interface WriteContext<Specs extends OptionSpecs = OptionSpecs> extends Presentation {
   options: Options<Specs>;
   /** It fills as the input is read, and is complete when the writer is told to finish. */
   collection: OutputCollection;
-  isColoured: boolean;
+  /** Those of the run so far. */
+  counts: { read: number; rejected: number; warnings: Counts };
   /** The file is one of the parts of a split. */
   isPart: boolean;
   tempDir: string;
@@ -93,13 +128,3 @@ export function defineOutput<
 >(format: OutputFormat<Total, Specs> & { name: Name }): OutputFormat<Total, Specs> & { name: Name } {
   return format;
 }
-
-/** How a report is printed. */
-export const REPORT_OPTIONS = {
-  format: {
-    type: 'string',
-    label: 'FORMAT',
-    choices: ['text', 'json'],
-    describe: 'How to print the report (default text)',
-  },
-} as const;

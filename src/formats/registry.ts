@@ -4,20 +4,21 @@ import { UsageError } from '../base/errors.js';
 import { quote } from '../base/words.js';
 import { extensionOf } from '../io/paths.js';
 import type { OptionSpecs } from '../steps/options.js';
-import { check } from './check.js';
+import { check } from './check/check.js';
 import { csvInput } from './csv/input.js';
 import { csv } from './csv/output.js';
 import { flatgeobufInput } from './flatgeobuf/input.js';
 import { flatgeobuf } from './flatgeobuf/output.js';
 import { geojsonInput } from './geojson/input.js';
 import { geojson } from './geojson/output.js';
-import { info } from './info.js';
+import { info } from './info/info.js';
 import type { InputFormat } from './input.js';
 import { geojsonseq, geometries, ndjson, records } from './lines.js';
 import type { OutputFormat } from './output.js';
 import { defineOutput } from './output.js';
 import { parquetInput } from './parquet/input.js';
 import { parquet } from './parquet/output.js';
+import { draw } from './picture/draw.js';
 import { postgis } from './postgis/output.js';
 import { rejects } from './rejects.js';
 import { rowsInput } from './rows/input.js';
@@ -29,7 +30,8 @@ export const JSON_OUTPUTS = [geojson, ndjson, geojsonseq, geometries, rows];
 
 export const OUTPUTS = [...JSON_OUTPUTS, csv, parquet, flatgeobuf, postgis];
 
-export const REPORTS: OutputFormat[] = [check, info];
+export const REPORTS: OutputFormat[] = [check, info, draw];
+const FORMS = REPORTS.flatMap(({ report }) => report?.forms ?? []);
 
 /** The first is for an input that no other claims. */
 export const INPUTS = [geojsonInput, rejects, csvInput, rowsInput, parquetInput, flatgeobufInput, zip];
@@ -62,7 +64,7 @@ export function optionsIn<Formats extends { options?: OptionSpecs }[]>(formats: 
 }
 
 export function outputNamed(name: string): OutputFormat {
-  return named([...OUTPUTS, ...REPORTS, records, nothing] as OutputFormat[], name);
+  return named([...OUTPUTS, ...REPORTS, ...FORMS, records, nothing] as OutputFormat[], name);
 }
 
 export function inputNamed(name: string): InputFormat {

@@ -106,6 +106,7 @@ export function writeValue(value: unknown, depth = 0): void {
   else if (depth > MAX_DEPTH) throw new Unwritable(`a value holds itself, or is nested over ${MAX_DEPTH} deep`);
   else if (Array.isArray(value)) writeArray(value, depth + 1);
   else if ('toJSON' in value && typeof value.toJSON === 'function') writeValue(value.toJSON(), depth + 1);
+  else if (value instanceof Promise) throw new Unwritable('a value is a promise, which needs an await');
   else writeObject(value as Record<string, unknown>, depth + 1);
 }
 

@@ -8,6 +8,10 @@ import { kindOf, type Value } from '../json/value.js';
  */
 export class Fault {
   cause: unknown = undefined;
+  /** Where on the map it is, if that is not at the position that `place` names. */
+  at: readonly [x: number, y: number] | undefined = undefined;
+  /** As in Finding. */
+  sketch: string | undefined = undefined;
 
   constructor(
     readonly rule: string,

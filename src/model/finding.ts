@@ -11,13 +11,14 @@ export function asId(value: Value): Finding['id'] {
 }
 
 export function findingOf(
-  { severity, rule, message, hint, cause }: Fault,
+  { severity, rule, message, hint, cause, sketch }: Fault,
   file: string | null,
   where: Partial<Finding>,
 ): Finding {
   const { feature = null, id = null, pointer = '', line = null, column = null } = where;
   const finding: Finding = { severity, rule, message, hint, file, feature, id, pointer, line, column };
   if (cause !== undefined) finding.cause = cause;
+  if (sketch !== undefined) finding.sketch = sketch;
   return finding;
 }
 

@@ -20,6 +20,8 @@ export interface Definition<Specs extends OptionSpecs = OptionSpecs> {
   name: string;
   /** One line for help. */
   summary?: string;
+  /** @internal Where help lists it. */
+  group?: 'mend' | 'geometry' | 'properties' | 'order' | 'reports' | 'jobs';
   /** @internal A paragraph for help and the docs. */
   details?: string;
   /** @internal What follows `geojson-stream` in a command that works from the project's folder. */
@@ -34,7 +36,9 @@ export interface Definition<Specs extends OptionSpecs = OptionSpecs> {
   /** @internal It needs the features in order. The chain is cut before it, and what it creates runs after the gate. */
   stage?: Stage<Specs>;
   /** @internal It must know a collection's `crs` even if that follows the features. */
-  needsCrs?: boolean | ((options: Options<Specs>) => boolean);
+  needsCrs?: boolean;
+  /** @internal Its results hold only in degrees, or only in the CRS that it was shown. It then needs that CRS too. */
+  restsOn?(options: Options<Specs>): 'degrees' | 'crs' | undefined;
   /** @internal It takes positions to another CRS. It returns the one that they are in, if its options say so. */
   convertsFrom?(options: Options<Specs>): string | undefined;
   /** @internal It wants a collection whose `features` is null read as an empty one. */
@@ -122,8 +126,8 @@ export function runsUserCode({ definition: { module, runsUserCode } }: Step): bo
 }
 
 /** @internal */
-export function needsCrs({ definition: { needsCrs }, options }: Step): boolean {
-  return typeof needsCrs === 'function' ? needsCrs(options) : needsCrs === true;
+export function needsCrs({ definition, options }: Step): boolean {
+  return definition.needsCrs === true || definition.restsOn?.(options) !== undefined;
 }
 
 /** @internal What each step's `prepare` gives. */

@@ -22,8 +22,12 @@ export function applyPlain(name: string, transform: PlainFunction, slots: Slots)
   const finish = (feature: Feature, result: unknown, emit: (feature: Feature) => void): void => {
     if (result === undefined)
       throw new Fault('transform', `the step ${name} returned nothing`, 'Return the feature, or null to drop it.');
+    if (typeof result === 'object' && result !== null && Symbol.asyncIterator in result) throw notAwaited(name);
     const isMany = typeof result === 'object' && result !== null && Symbol.iterator in result;
-    for (const made of isMany ? (result as Iterable<unknown>) : [result]) if (made !== null) emit(adopt(made, feature));
+    for (const made of isMany ? (result as Iterable<unknown>) : [result]) {
+      if (made instanceof Promise) throw notAwaited(name);
+      if (made !== null) emit(adopt(made, feature));
+    }
   };
   let isAsync = transform.constructor.name === 'AsyncFunction';
   let isKnown = isAsync;
@@ -44,6 +48,11 @@ export function applyPlain(name: string, transform: PlainFunction, slots: Slots)
     if (!hasSlot) slots.force();
     return new Call(slots, call, finish).follow(result as PromiseLike<unknown>);
   };
+}
+
+function notAwaited(name: string): Fault {
+  const hint = 'Return one promise of them all, as Promise.all gives.';
+  return new Fault('transform', `the step ${name} returned features that are each still to come`, hint);
 }
 
 function adopt(made: unknown, original: Feature): Feature {

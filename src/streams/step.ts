@@ -3,12 +3,14 @@
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import type { Transform, TransformCallback } from 'node:stream';
+import { faultOfLateCrs } from '../algorithms/crs/too-late.js';
 import { type Finding, GeoJSONError, runWarning } from '../base/errors.js';
 import { quote } from '../base/words.js';
 import { RUN_OPTIONS } from '../engine/settings.js';
 import { crsName } from '../model/feature/crs.js';
 import type { Feature } from '../model/feature/feature.js';
 import { Ledger } from '../model/feature/ledger.js';
+import { findingOf } from '../model/finding.js';
 import type { Call } from '../steps/calls.js';
 import { type Chain, createChain, type Receiver } from '../steps/chain.js';
 import { type Definition, makeStep, prepareSteps, STEPS, type Step } from '../steps/definition.js';
@@ -133,6 +135,7 @@ class StepRun {
   }
 
   private async end(): Promise<void> {
+    if (!this.chain && this.step.definition.prepare) await this.open();
     await this.waiting.at(-1);
     this.turnTo(undefined);
     for await (const features of this.gate?.drain() ?? []) {
@@ -170,6 +173,8 @@ class StepRun {
         severity: 'error',
       });
     }
+    const late = wasMistaken(incoming) && faultOfLateCrs(step, incoming.crs, incoming.lateCrs, this.ledger.input);
+    if (late) throw new GeoJSONError(findingOf(late, null, {}));
     this.incoming = next;
   }
 

@@ -68,3 +68,11 @@ test('text where a truth value is needed is an error for that feature', async ()
     rule: 'transform',
   });
 });
+
+test.each([
+  ['s == "7"', 1],
+  ['s in ("7", "8")', 1],
+  ['s == "8"', 0],
+])('%s warns %i times of text that would be equal as a number', async (expression, count) => {
+  expect((await attempt(INPUT, [filter({ expression })])).summary.warnings).toBe(count);
+});

@@ -52,7 +52,8 @@ test('help has every command, and each has its options and an example', () => {
   const { stdout } = workshop().sh(
     `geojson-stream --help; for name in ${[...COMMANDS.keys()].join(' ')}; do geojson-stream $name -h; done`,
   );
-  const flat = stdout.replace(/\s+/g, ' ');
+  const flat = stdout.replaceAll('\\\n', '').replace(/\s+/g, ' ');
+  expect(stdout.split('\n').filter((line) => line.length > 80 && !line.includes("'"))).toEqual([]);
   for (const { name, summary, example, options = {} } of COMMANDS.values()) {
     for (const text of [
       `Usage: geojson-stream ${name}`,
@@ -61,6 +62,7 @@ test('help has every command, and each has its options and an example', () => {
     ])
       expect(flat).toContain(text);
     expect(flat.split(summary).length).toBe(3);
+    expect(stdout).toContain(`  ${summary}\n`);
   }
 });
 
@@ -68,11 +70,18 @@ test.each([
   ['re', 'rename repair reproject rewind'],
   ['rewind then bbox --an', '--antimeridian'],
   ['check --profile o', 'oracle-nosql'],
-  ["rewind -o ''", ''],
+  ['draw --s', '--size --split-count --split-size --split-by --summary --shard-size --shard'],
+  ['join x --unmatched = d', 'drop'],
+  ['check --ignore bbox,wi', 'bbox,winding'],
+  ['rewind -o p', 'parks.geojson'],
+  ['rewind the', 'then'],
+  // The shell's own completion takes over for folders, and for names that need quoting.
+  ['rewind f', ''],
+  ["rewind ''", ''],
 ])('bash completes %s', (words, offered) => {
   const script = `source <(geojson-stream completion); COMP_WORDS=(geojson-stream ${words}); COMP_CWORD=$((\${#COMP_WORDS[@]} - 1))
     _geojson-stream_yargs_completions; echo "\${COMPREPLY[@]}"`;
-  expect(workshop().sh(script).stdout).toBe(`${offered}\n`);
+  expect(workshop({ 'parks.geojson': '', 'folder/a': '', '$(echo a)': '' }).sh(script).stdout).toBe(`${offered}\n`);
 });
 
 test('control characters in data never come out raw in a message', () => {
@@ -103,6 +112,18 @@ describe.skipIf(!isInstalled('script') || process.platform !== 'linux')('on a te
       stdout: expect.stringContaining('in:1:31: \x1b[31merror latitude-range\x1b[0m'),
     });
     expect(onTerminal('validate in', 'NO_COLOR=1').stdout).not.toContain('\x1b');
+  });
+
+  test('check shows every error, three warnings of each rule, and the counts', () => {
+    const shop = workshop({ in: toLines([...parcels(30_000), ...Array(5).fill(spot(0, 99))]) });
+    const shown = (words) =>
+      shop.sh(`NO_COLOR=1 script -qec '"$TEST_NODE" "${MAIN}" check in ${words}' /dev/null`).stdout;
+    const brief = shown('');
+    expect([/: warning winding/g, /: error latitude-range/g].map((what) => brief.match(what).length)).toEqual([3, 5]);
+    expect(brief).toMatch(
+      /5 of 30,005 features with errors:\s+5 +error +latitude-range\s+30,000 +warning +winding .*--all/,
+    );
+    expect(shown('--all').match(/: warning winding/g)).toHaveLength(30_000);
   });
 
   test('a run ends with a summary, and one without input prints help', () => {

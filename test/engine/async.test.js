@@ -179,3 +179,10 @@ describe('as a stream', () => {
     expect(await step.toArray()).toHaveLength(300);
   });
 });
+
+test.each([
+  ['a value', (feature) => ({ ...feature, properties: { n: Promise.resolve(1) } }), /needs an await/],
+  ['each of a list', (feature) => [Promise.resolve(feature)], /still to come/],
+])('a promise for %s is an error', async (_, step, message) => {
+  expect((await attempt(parcels(1)[0], [step])).error.message).toMatch(message);
+});

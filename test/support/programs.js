@@ -5,6 +5,7 @@ const PROBES = {
   Redis: 'command -v redis-server',
   GDAL: 'command -v ogr2ogr',
   PostGIS: 'command -v pg_virtualenv && ls /usr/share/postgresql/*/extension/postgis.control',
+  Chromium: 'command -v chromium',
   zip: 'command -v zip',
 };
 

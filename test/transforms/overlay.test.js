@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { Readable } from 'node:stream';
 import { feature as fromTopology } from 'topojson-client';
 import { describe, expect, test } from 'vitest';
+import { parse } from '../../dist/index.js';
 import {
   centroid,
   clip,
@@ -11,6 +12,7 @@ import {
   makeValid,
   multi,
   precision,
+  set,
   simplify,
   swapAxes,
   validate,
@@ -88,6 +90,8 @@ describe('a shape', () => {
     ['clip 0,0,1,1 across.json', /cut-antimeridian/],
     ['make-valid across.json', /cut-antimeridian/],
     ['centroid across.json', /cut-antimeridian/],
+    ['cut-antimeridian then centroid across.json', /both sides of 180°.*\n.*--inside/],
+    ["set 'a = $area' across.json", /the short way/],
   ])('%s warns', (words, message) => {
     expect(shop.sh(`geojson-stream ${words}`)).toMatchObject({ status: 0, stderr: expect.stringMatching(message) });
   });
@@ -113,7 +117,27 @@ describe('a shape', () => {
   });
 });
 
+test.each([
+  ['clip', clip, { file }],
+  ['intersects', intersects, { file }],
+  ['join', join, { file, spatial: true }],
+  ['simplify', simplify, { tolerance: '5m' }],
+  ['set', set, { expression: 'a = $area' }],
+])('%s fails on a pipe when a crs follows the features', async (_, step, options) => {
+  const text = JSON.stringify(collectionOf([featureOf(square(1, 1, 2, 2))], {}, { crs: named('EPSG:3857') }));
+  expect((await attempt(text, [step(options)], { chunkSize: 20 })).error).toMatchObject({ rule: 'crs' });
+  await expect(Readable.from([text]).pipe(parse()).pipe(step(options)).toArray()).rejects.toThrow(
+    /follows the features/,
+  );
+});
+
 describe('clip', () => {
+  test('interpolates a fourth number too', async () => {
+    expect((await outcome(line('3,1,0,100 7,1,4,200'), [clip({ file })])).geometry).toEqual(
+      line('3,1,0,100 4,1,1,125'),
+    );
+  });
+
   test('does not cut where two polygons of the shape meet, and keeps the text of what only touches', async () => {
     const text = toLines([
       '{"type":"LineString","coordinates":[[1.0,1],[3.0,1],[4,1],[4,3.50]]}',
@@ -169,6 +193,7 @@ describe('make-valid', () => {
     ['a spike', polygon('0,0 2,0 5,0 2,0 2,2 0,0'), 2, { 'positions dropped': 2 }],
     ['the hole of a flat ring', polygon('0,0 1,1 2,2 0,0', '5,5 6,5 6,6 5,5'), 0.5, { 'collapsed rings dropped': 1 }],
     ['a hole that touches from outside', polygon('0,0 2,0 2,2 0,0', '2,2 4,2 4,4 2,2'), 4, {}],
+    ['rings in the wrong order', polygon('1,1 2,1 2,2 1,1', '0,0 4,0 4,4 0,4 0,0'), 15.5, {}],
     ['an open ring', polygon('0,0 2,0 2,2'), 2, {}],
   ])('mends %s, and says what went', async (_, broken, area, counts) => {
     const { geometry, changes } = await outcome(broken, [makeValid(), validate({ topology: true, strict: true })]);
@@ -200,6 +225,12 @@ test('join --spatial takes the first polygon, and the options of join', async ()
   ]);
 });
 
+test('join takes the id of a feature as a field', async () => {
+  shop.write('ids.json', featureOf(square(0, 0, 4, 4), {}, { id: '06037' }));
+  const step = join({ file: shop.at('ids.json'), spatial: true, fields: '$id', prefix: 'county_' });
+  expect((await outcome(spot(), [step])).properties).toEqual({ county_id: '06037' });
+});
+
 test('simplify takes metres only for degrees, and keeps a loop valid', async () => {
   const bent = (north) => line(`0,${north} 0.0006,${north + 0.01} 0,${north + 0.02}`);
   const simpler = await featuresThrough(toLines([bent(0), bent(60)]), [simplify({ tolerance: '0.05km' })]);
@@ -211,6 +242,8 @@ test('simplify takes metres only for degrees, and keeps a loop valid', async () 
   expect((await outcome(line('0,0 1,0 1,1 0,0'), [simplify({ tolerance: 5, keepValid: true })])).geometry).toEqual(
     line('0,0 1,1 0,0'),
   );
+  for (const polar of [square(0, -90, 90, -80), square(-180, -90, 180, 90)])
+    expect((await outcome(polar, [simplify({ tolerance: '1m' })])).geometry).toEqual(polar);
   for (const tolerance of [-1, '-5m', '5 furlongs']) expect(() => simplify({ tolerance })).toThrow(/tolerance/);
 });
 

@@ -1,16 +1,16 @@
 // The names that an expression or a key reads: properties, and those that start with `$`.
 import { quote } from '../../base/words.js';
 import type { Value } from '../../json/value.js';
-import { memberValue } from '../../model/collection.js';
 import { Fault } from '../../model/fault.js';
 import { crsName } from '../../model/feature/crs.js';
 import type { Feature } from '../../model/feature/feature.js';
 import { fieldOf, isBuiltIn } from '../../model/feature/field.js';
 import type { Geometry } from '../../model/geometry/geometry.js';
+import type { Path } from '../../model/geometry/path.js';
 import { numbersOf } from '../../model/geometry/position.js';
-import type { Collection } from '../../steps/definition.js';
 import { type Named, namedField } from '../../steps/named.js';
 import { isProjected } from '../crs/lookup.js';
+import { warnOfAntimeridian } from '../overlay/guards.js';
 import { areaOf, lengthOf } from './geodesic.js';
 
 type Read = (feature: Feature) => Value;
@@ -55,13 +55,6 @@ export class Fields {
   assume(name: string): void {
     this.assumed.add(name);
   }
-
-  /** On a pipe a `crs` may show only after the features have been measured as degrees. */
-  checkCollection({ members, isFooter, crs, input, report }: Collection): void {
-    const late = this.needsCrs && isFooter ? memberValue(members, 'crs') : undefined;
-    if (late !== undefined && crsName(late) !== crsName(crs) && isProjected(late, input))
-      report(notDegrees('$area or $length', `the crs ${quote(crsName(late))} follows the features`));
-  }
 }
 
 function axisOf(geometry: Geometry | null, axis: number): Value {
@@ -75,7 +68,22 @@ function measured(name: string, measure: (geometry: Geometry) => number, feature
   if (isProjected(crs, ledger.input)) throw notDegrees(name, `the crs is ${quote(crsName(crs))}`);
   const result = measure(geometry);
   if (Number.isNaN(result)) throw notDegrees(name, 'a latitude is beyond ±90');
+  if (geometry.paths().some(hasLongEdge)) {
+    const hint = 'If it is meant to go the long way round, as in a wide box, it needs more positions.';
+    warnOfAntimeridian(feature, `${name} takes an edge that spans over 180° the short way`, hint);
+  }
   return result;
+}
+
+/** One along a pole has no length either way, unless its ring reaches the other pole too. */
+function hasLongEdge(path: Path): boolean {
+  let poles = 0;
+  for (let i = 1; i < path.length && path.role !== 'points'; i++) {
+    if (Math.abs(path.x(i) - path.x(i - 1)) <= 180) continue;
+    if (Math.abs(path.y(i)) < 90 || path.y(i) !== path.y(i - 1)) return true;
+    poles |= path.y(i) < 0 ? 1 : 2;
+  }
+  return poles === 3;
 }
 
 function notDegrees(name: string, why: string): Fault {

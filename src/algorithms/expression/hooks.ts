@@ -1,5 +1,4 @@
 // The parts of a step's definition that follow from what it reads.
-import type { Collection } from '../../steps/definition.js';
 import type { Fields } from './fields.js';
 
 /** @internal `compile` is called again and again, and throws a UsageError for options that cannot work. */
@@ -7,8 +6,7 @@ export function hooksOf<Given>(compile: (options: Given) => { fields: Fields; ma
   return {
     check: (options: Given) => void compile(options),
     names: (options: Given) => compile(options).fields.names,
-    needsCrs: (options: Given) => compile(options).fields.needsCrs,
     mayStall: (options: Given) => compile(options).mayStall === true,
-    collection: (collection: Collection, options: Given) => compile(options).fields.checkCollection(collection),
+    restsOn: (options: Given) => (compile(options).fields.needsCrs ? ('degrees' as const) : undefined),
   };
 }

@@ -23,7 +23,14 @@ function ordering(compare: (a: number, b: number) => boolean): Operator {
 
 function equals(a: unknown, b: unknown): boolean {
   if (b instanceof Choices) return isAmong(a, b.values);
+  if (isNumeric(a) !== isNumeric(b)) noteNearMiss(a, b);
   return a !== undefined && (a === b || (isNumeric(a) && isNumeric(b) && a <= b && a >= b));
+}
+
+/** Only text that would be equal if it were a number is worth a warning. */
+function noteNearMiss(a: unknown, b: unknown): void {
+  const text = isNumeric(a) ? b : a;
+  if (typeof text === 'string' && Number(a) === Number(b)) noteMisuse(text, true);
 }
 
 /** An array is in a list if it has items, and all of them are. */

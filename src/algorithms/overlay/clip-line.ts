@@ -25,7 +25,7 @@ export function clipLine(line: Path, index: ShapeIndex, keepsInside: boolean): P
     const isFirst = isInside === undefined;
     if (isNowInside === isInside) return;
     isInside = isNowInside;
-    const cut = share ? [line.vertex(i + share, [x, y])] : [];
+    const cut = share ? [line.vertex(i + tidied(share, line, i), [x, y])] : [];
     if (isInside === keepsInside) [runs, next] = [cut, isFirst ? 0 : i + cut.length];
     else if (runs) pieces.push(line.with([...runs, ...span(next, i + 1), ...cut]));
   }
@@ -80,6 +80,14 @@ function stopsOn(line: Path, i: number, index: ShapeIndex): Stop[] {
     return false;
   });
   return stops.sort(byShare);
+}
+
+/** A share is known only as well as the positions are. Within that, a round one gives values without noise. */
+function tidied(share: number, line: Path, i: number): number {
+  const length = Math.hypot(line.x(i + 1) - line.x(i), line.y(i + 1) - line.y(i));
+  const doubt = (2 * Number.EPSILON * (Math.abs(line.x(i)) + Math.abs(line.y(i)))) / length;
+  const round = Math.round(share * 1e4) / 1e4;
+  return round % 1 && Math.abs(round - share) <= doubt ? round : share;
 }
 
 function byShare(a: Stop, b: Stop): number {

@@ -6,6 +6,7 @@ import { wound } from '../../model/geometry/orientation.js';
 import type { Path } from '../../model/geometry/path.js';
 import { clipLine } from './clip-line.js';
 import { type Geos, loadGeos } from './geos.js';
+import { crosses } from './meets.js';
 import { mended } from './mend.js';
 import { rebuild } from './rebuild.js';
 import { type Box, boxAround } from './rings.js';
@@ -15,6 +16,8 @@ import { areaOfAny, whyInvalid } from './valid.js';
 import { shapeAround } from './window.js';
 
 const NOTHING: Part[] = [];
+/** The DE-9IM matrix of polygons whose boundaries cross. */
+const CROSSING = '212101212';
 
 export async function loadClipper(shape: Shape, keepsInside: boolean): Promise<Clipper> {
   return new Clipper(new ShapeIndex(shape), await loadGeos(), keepsInside);
@@ -76,7 +79,7 @@ class Clipper {
   private polygon(rings: Part, box: Box, leaf: Geometry, feature: Feature): Part[] | undefined {
     const { geos } = this;
     const near = shapeAround(this.index, box);
-    const matrix = geos.relation(rings, near);
+    const matrix = crosses(rings[0], this.index) ? CROSSING : geos.relation(rings, near);
     if (isOutside(matrix)) return this.whole(false);
     if (isInside(matrix)) return this.whole(true);
     const why = leaf === this.checked ? undefined : whyInvalid(leaf, geos);

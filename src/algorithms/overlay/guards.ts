@@ -4,7 +4,7 @@ import { quote } from '../../base/words.js';
 import { Fault } from '../../model/fault.js';
 import { crsName } from '../../model/feature/crs.js';
 import type { Feature } from '../../model/feature/feature.js';
-import { boundsOf } from '../../model/geometry/bounds.js';
+import { boundsOf, boxOf, crosses } from '../../model/geometry/bounds.js';
 import { DEGREE_SLACK, jumps } from '../../model/geometry/longitudes.js';
 import type { Path } from '../../model/geometry/path.js';
 import { identityOf, isProjected } from '../crs/lookup.js';
@@ -25,11 +25,26 @@ export function guard(feature: Feature, { source }: Shape): void {
 }
 
 export function warnIfUncut(feature: Feature): void {
-  const { ledger, members } = feature;
-  if (!isUncut(feature) || !ledger.countWarning('antimeridian')) return;
-  const message = 'the geometry seems to cross 180°, but is taken as it lies on the flat map';
-  const hint = 'If it is meant to cross, put the cut-antimeridian step first.';
-  ledger.add(new Fault('antimeridian', message, hint, members.placeOf('geometry'), 'warning'));
+  if (isUncut(feature))
+    warnOfAntimeridian(
+      feature,
+      'the geometry seems to cross 180°, but is taken as it lies on the flat map',
+      'If it is meant to cross, put the cut-antimeridian step first.',
+    );
+}
+
+export function warnIfParted(feature: Feature): void {
+  if (crosses(boxOf(feature.geometry, true) ?? []) && !isProjected(feature.crs, feature.ledger.input))
+    warnOfAntimeridian(
+      feature,
+      'the geometry lies on both sides of 180°, so its centre on the flat map is far from it',
+      'Pass --inside.',
+    );
+}
+
+export function warnOfAntimeridian({ ledger, members }: Feature, message: string, hint: string): void {
+  if (ledger.countWarning('antimeridian'))
+    ledger.add(new Fault('antimeridian', message, hint, members.placeOf('geometry'), 'warning'));
 }
 
 export function isUncut(feature: Feature): boolean {

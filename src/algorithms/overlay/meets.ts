@@ -32,7 +32,7 @@ function partMeets(part: Part, index: ShapeIndex): boolean {
   if (index.isApart(...box)) return false;
   if (part.some((path) => path.length > 0 && index.holds(path.x(0), path.y(0)))) return true;
   if (!index.edgesIn(box)) return false;
-  if (part.some((path) => touches(path, index))) return true;
+  if (part.some((path) => reaches(path, index, 0))) return true;
   // No boundaries meet, so what is left is a whole ring of the shape in the polygon.
   const { xy, starts } = index.shape;
   const isHeld = (x: number, y: number): boolean =>
@@ -40,7 +40,13 @@ function partMeets(part: Part, index: ShapeIndex): boolean {
   return first.isRing && index.ringsNear(...box).some((ring) => isHeld(xy[2 * starts[ring]], xy[2 * starts[ring] + 1]));
 }
 
-function touches(path: Path, index: ShapeIndex): boolean {
+/** Whether an edge of a path passes through one of the shape, and not only up to it. */
+export function crosses(path: Path, index: ShapeIndex): boolean {
+  return reaches(path, index, -1);
+}
+
+/** `most` bounds the product of the turns from an edge to the two ends of the other. */
+function reaches(path: Path, index: ShapeIndex, most: number): boolean {
   const { xy } = index.shape;
   for (let i = path.isRing ? 0 : 1; i < path.length; i++) {
     const before = (i || path.length) - 1;
@@ -49,8 +55,8 @@ function touches(path: Path, index: ShapeIndex): boolean {
     const isMet = (edge: number): boolean => {
       const [cx, cy, dx, dy] = [xy[2 * edge], xy[2 * edge + 1], xy[2 * edge + 2], xy[2 * edge + 3]];
       return (
-        turn(ax, ay, bx, by, cx, cy) * turn(ax, ay, bx, by, dx, dy) <= 0 &&
-        turn(cx, cy, dx, dy, ax, ay) * turn(cx, cy, dx, dy, bx, by) <= 0
+        turn(ax, ay, bx, by, cx, cy) * turn(ax, ay, bx, by, dx, dy) <= most &&
+        turn(cx, cy, dx, dy, ax, ay) * turn(cx, cy, dx, dy, bx, by) <= most
       );
     };
     if (index.edgesAlong(ax, ay, bx, by, isMet)) return true;

@@ -19,19 +19,21 @@ export function mended(parts: readonly Polygon[], geos: Geos): readonly Polygon[
   throw new Fault('geos', 'GEOS cannot make the geometry valid', 'Try precision 9 before make-valid.');
 }
 
-/** A hole that has no area in common with its shell becomes a part. */
+/** A hole that has no area in common with its shell becomes a part. If the holes cover it, the two change places. */
 function mendedAlone([ring, ...others]: Polygon, geos: Geos): Polygon[] {
   const shell = areaOf(ring, geos);
   const holes = others.map((hole) => areaOf(hole, geos)).filter(({ length }) => length);
   if (shell.length === 0 || holes.length === 0) return [...shell, ...holes.flat()];
   const all = united(holes.flat(), geos);
-  const [west, south, east, north] = boxAround(geos.difference(all, shell).flat());
+  const [rest, beyond] = [geos.difference(shell, all), geos.difference(all, shell)];
+  if (rest.length === 0) return beyond;
+  const [west, south, east, north] = boxAround(beyond.flat());
   const isStray = (hole: Polygon[]): boolean => {
     const box = boxAround(hole.flat());
     if (box[0] < west || box[1] < south || box[2] > east || box[3] > north) return false;
     return hole.every((piece) => geos.relation(piece, shell)[0] === 'F');
   };
-  return [...geos.difference(shell, all), ...holes.filter(isStray).flat()];
+  return [...rest, ...holes.filter(isStray).flat()];
 }
 
 function areaOf(ring: Positions, geos: Geos): Polygon[] {

@@ -44,12 +44,21 @@ export class Judge {
   }
 
   /** Returns whether the rule is on. Most warnings are only counted, so their message is made only on demand. */
-  raise(rule: Rule, place: Place | undefined, message: () => string, hint: string = RULES[rule].remedy): boolean {
+  raise(
+    rule: Rule,
+    place: Place | undefined,
+    message: () => string,
+    hint: string = RULES[rule].remedy,
+    at?: Fault['at'],
+  ): boolean {
     const severity = this.severities[rule];
     if (!severity) return false;
     if (severity === 'error') this.errors++;
-    if (severity === 'error' || this.docket.countWarning(rule))
-      this.docket.add(new Fault(rule, message(), hint, place, severity));
+    if (severity === 'error' || this.docket.countWarning(rule)) {
+      const fault = new Fault(rule, message(), hint, place, severity);
+      fault.at = at;
+      this.docket.add(fault);
+    }
     return true;
   }
 

@@ -9,6 +9,8 @@ export type Level = Severity | 'fine';
 interface RuleSpec {
   finds: string;
   remedy: string;
+  /** The step that the remedy names, as it is typed. */
+  step?: string;
   /** In the order of PROFILES. */
   levels: readonly [Level, Level, Level];
 }
@@ -25,16 +27,19 @@ export const RULES = {
   type: {
     finds: 'A missing, unknown or misplaced type',
     remedy: 'Correct it. The repair step adds a missing one to a feature.',
+    step: 'repair',
     levels: ERROR,
   },
   'type-case': {
     finds: 'A type in the wrong letter case',
     remedy: 'Any step, such as cat, respells it.',
+    step: 'cat',
     levels: ['error', 'error', 'fine'],
   },
   member: {
     finds: 'A required member that is missing, or a member of the wrong kind',
     remedy: 'Correct it. The repair step adds missing properties and geometry.',
+    step: 'repair',
     levels: ERROR,
   },
   'member-forbidden': {
@@ -45,22 +50,26 @@ export const RULES = {
   coordinates: {
     finds: 'Wrong nesting, or a position that is not two or more finite numbers',
     remedy: 'Correct it. The repair step turns numeric strings into numbers.',
+    step: 'repair',
     levels: ERROR,
   },
   'line-too-short': { finds: 'A line of under 2 positions', remedy: 'Make it a Point, or remove it.', levels: ERROR },
   'ring-too-short': {
     finds: 'A ring of under 4 positions',
     remedy: 'The repair step closes an open triangle. Remove anything smaller.',
+    step: 'repair',
     levels: ERROR,
   },
   'ring-open': {
     finds: 'A ring whose first and last positions differ',
     remedy: 'The repair step closes it.',
+    step: 'repair',
     levels: ERROR,
   },
   bbox: {
     finds: 'A bbox that is not 2n numbers, has south above north, or in degrees has a latitude beyond ±90',
     remedy: 'The repair step recomputes it.',
+    step: 'repair',
     levels: ERROR,
   },
   crs: {
@@ -76,46 +85,55 @@ export const RULES = {
   'longitude-range': {
     finds: 'A longitude beyond ±180, unless the crs is projected',
     remedy: 'The cut-antimeridian step brings it into range.',
+    step: 'cut-antimeridian',
     levels: ['warning', 'warning', 'error'],
   },
   winding: {
     finds: 'A ring against the right-hand rule',
     remedy: 'The rewind step turns it.',
+    step: 'rewind',
     levels: ['warning', 'fine', 'error'],
   },
   altitude: {
     finds: 'A third number in a position',
     remedy: 'The strip-altitude step removes it.',
+    step: 'strip-altitude',
     levels: ['fine', 'fine', 'error'],
   },
   'extra-dimensions': {
     finds: 'A fourth number in a position',
     remedy: 'The strip-altitude step cuts positions to two numbers.',
+    step: 'strip-altitude',
     levels: ['warning', 'fine', 'error'],
   },
   'nested-collection': {
     finds: 'A GeometryCollection in another',
     remedy: 'The explode step unpacks it.',
+    step: 'explode',
     levels: ['warning', 'fine', 'error'],
   },
   'multipoint-too-short': {
     finds: 'A MultiPoint of under 2 positions',
     remedy: 'The step explode --multi makes it a Point.',
+    step: 'explode --multi',
     levels: ['fine', 'fine', 'error'],
   },
   'crs-legacy': {
     finds: 'Any crs, which RFC 7946 removed',
     remedy: 'The reproject step converts to WGS 84 and removes it.',
+    step: 'reproject',
     levels: ['warning', 'fine', 'warning'],
   },
   'crs-nested': {
     finds: 'A crs below the top level',
     remedy: 'The reproject step honours it and removes it.',
+    step: 'reproject',
     levels: WARNING,
   },
   'coordinate-properties': {
     finds: 'A per-position array that does not fit the geometry',
     remedy: 'Correct the array, or remove it with repair --drop-misaligned.',
+    step: 'repair --drop-misaligned',
     levels: ERROR,
   },
   times: {
@@ -132,11 +150,13 @@ export const RULES = {
   'bbox-mismatch': {
     finds: 'A bbox that does not hold its positions, or has other dimensions',
     remedy: 'The repair step recomputes it.',
+    step: 'repair',
     levels: WARNING,
   },
   'duplicate-position': {
     finds: 'The same position twice in a row, in a line or ring, unless its time differs',
     remedy: 'The repair step removes repeats.',
+    step: 'repair',
     levels: WARNING,
   },
   'duplicate-member': {
@@ -147,25 +167,35 @@ export const RULES = {
   'mixed-dimensions': {
     finds: 'Positions with and without altitude in one geometry',
     remedy: 'The strip-altitude step makes them alike.',
+    step: 'strip-altitude',
     levels: WARNING,
   },
   'empty-geometry': {
     finds: 'Empty coordinates, or a GeometryCollection with no members',
     remedy: 'The repair step removes empty parts. Make a wholly empty geometry null.',
+    step: 'repair',
     levels: WARNING,
   },
   antimeridian: {
     finds: 'An edge that spans more than 180° of longitude',
     remedy: 'If it is meant to cross 180°, use the cut-antimeridian step.',
+    step: 'cut-antimeridian',
     levels: WARNING,
   },
   topology: {
     finds: 'With --topology: crossing edges, holes outside their shell, overlapping parts',
     remedy: 'The make-valid step mends it.',
+    step: 'make-valid',
     levels: ERROR,
   },
 } as const satisfies Record<string, RuleSpec>;
 
 export type Rule = keyof typeof RULES;
+
+/** The step that mends a finding, if its hint names one. */
+export function stepFor({ rule, hint }: { rule: string; hint: string }): string | undefined {
+  const { step }: Partial<RuleSpec> = Object.hasOwn(RULES, rule) ? RULES[rule as Rule] : {};
+  return step && hint.includes(step.split(' ')[0]) ? step : undefined;
+}
 
 export const RULE_NAMES = Object.keys(RULES) as Rule[];

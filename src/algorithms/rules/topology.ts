@@ -15,7 +15,8 @@ export async function loadTopology(): Promise<(geometry: Geometry, judge: Judge)
       const paths = leaf.paths();
       if (paths.length === 0 || paths[0].role === 'points' || !paths.every(isWhole)) continue;
       const fault = leaf.isArea ? geos.invalidity(polygonsOf(leaf)) : invalidityOf(paths.find(staysPut));
-      if (fault) judge.raise('topology', nearest(paths, fault.x, fault.y), () => fault.message);
+      if (fault)
+        judge.raise('topology', nearest(paths, fault.x, fault.y), () => fault.message, undefined, [fault.x, fault.y]);
     }
   };
 }

@@ -83,9 +83,15 @@ class Ruler {
     return best;
   }
 
+  /** An edge is straight on the flat map, so moving its end at a pole moves all of it. Its widest latitude counts. */
+  private widestDegree(scales: Float64Array, index: number, from: number, to: number): number {
+    if (this.path.y(from) * this.path.y(to) < 0) return EQUATOR_DEGREE;
+    return Math.max(scales[2 * index], scales[2 * from], scales[2 * to]);
+  }
+
   private squaredDistance(index: number, from: number, to: number): number {
     const { path, scales } = this;
-    const east = scales ? scales[2 * index] : 1;
+    const east = scales ? this.widestDegree(scales, index, from, to) : 1;
     const north = scales ? scales[2 * index + 1] : 1;
     const dx = east * (path.x(to) - path.x(from));
     const dy = north * (path.y(to) - path.y(from));

@@ -12,9 +12,9 @@ import {
   X_CHANGED,
   Y_CHANGED,
 } from '../../json/layout.js';
-import { placeOf, Span, type Value } from '../../json/value.js';
+import { numberOf, placeOf, Span, type Value } from '../../json/value.js';
 import { workspace } from '../../json/workspace.js';
-import { FLAGS, RowWriter, SOURCE, type Table } from './rows.js';
+import { FLAGS, numbersAt, RowWriter, SOURCE, type Table } from './rows.js';
 
 export type Role = 'points' | 'line' | 'exterior' | 'hole';
 
@@ -275,7 +275,11 @@ function writeRun(rows: RowWriter, { from, start, count, step, to }: Run): void 
   } else if (from) {
     const [a, b, share] = [Math.floor(start), Math.ceil(start), start % 1];
     const [x, y] = to ?? [between(from.x(a), from.x(b), share), between(from.y(a), from.y(b), share)];
-    rows.add(x, y, between(from.z(a), from.z(b), share));
+    const z = between(from.z(a), from.z(b), share);
+    if (!from.hasExtras(a) || !from.hasExtras(b)) return rows.add(x, y, z);
+    const [before, after] = [a, b].map((index) => numbersAt(from.table, from.rowOf(index)).slice(3).map(numberOf));
+    const extras = before.slice(0, after.length).map((number, i) => between(number, after[i], share));
+    rows.addValue(x, y, z, [x, y, z, ...extras], true);
   } else if (to) rows.add(to[0], to[1], to[2] ?? Number.NaN);
 }
 

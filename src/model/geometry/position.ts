@@ -1,29 +1,15 @@
 // Single positions as JSON. A number that no step changed comes from the position's source, and so keeps its text.
 import { CLOSE_BRACKET, COMMA, DOT, OPEN_BRACKET, SPACE } from '../../json/ascii.js';
-import { FLATTENED, FROM_TEXT, FROM_VALUE, SWAPPED, X_CHANGED, Y_CHANGED } from '../../json/layout.js';
+import { FLATTENED, FROM_TEXT, SWAPPED, X_CHANGED, Y_CHANGED } from '../../json/layout.js';
 import { writeByte, writeNumber, writeSource, writeValue } from '../../json/output.js';
-import { itemsOf, NumberText, numberOf, toPlain, type Value } from '../../json/value.js';
+import { numberOf, toPlain, type Value } from '../../json/value.js';
 import { workspace } from '../../json/workspace.js';
 import type { Path } from './path.js';
-import { FLAGS, SOURCE } from './rows.js';
+import { FLAGS, findClose, numbersAt, SOURCE } from './rows.js';
 
 /** All the numbers of a position. */
 export function numbersOf(path: Path, index: number): Value[] {
-  const { ints, loose } = path.table;
-  const flags = ints[2 * path.rowOf(index) + FLAGS];
-  const source = ints[2 * path.rowOf(index) + SOURCE];
-  if (!(flags & (FROM_TEXT | FROM_VALUE))) return plainNumbers(path, index);
-  const numbers = flags & FROM_TEXT ? textNumbers(source) : (itemsOf(loose?.[source])?.slice() ?? []);
-  if (flags & SWAPPED) [numbers[0], numbers[1]] = [numbers[1], numbers[0]];
-  if (flags & X_CHANGED) numbers[0] = path.x(index);
-  if (flags & Y_CHANGED) numbers[1] = path.y(index);
-  if (flags & FLATTENED) numbers.length = 2;
-  return numbers;
-}
-
-function textNumbers(start: number): Value[] {
-  const text = workspace.bytes.toString('latin1', start + 1, findClose(start));
-  return text.split(',').map((number) => new NumberText(number.trim()));
+  return numbersAt(path.table, path.rowOf(index));
 }
 
 function plainNumbers(path: Path, index: number): number[] {
@@ -80,13 +66,6 @@ export function showsMoreDecimals(path: Path, index: number, decimals: number): 
     if (shown > decimals && !(flags & (flags & SWAPPED ? changed ^ (X_CHANGED | Y_CHANGED) : changed))) return true;
   }
   return false;
-}
-
-function findClose(from: number): number {
-  const { bytes } = workspace;
-  let at = from;
-  while (bytes[at] !== CLOSE_BRACKET) at++;
-  return at;
 }
 
 /**

@@ -1,7 +1,18 @@
 // Rows for positions that are not in the scanner's table: those read from plain objects, and those that steps make.
-import { FLATTENED, FROM_VALUE, HAS_EXTRAS, ROW_SIZE, SWAPPED, X_CHANGED, Y_CHANGED } from '../../json/layout.js';
-import type { Value } from '../../json/value.js';
-import type { RowTable } from '../../json/workspace.js';
+
+import { CLOSE_BRACKET } from '../../json/ascii.js';
+import {
+  FLATTENED,
+  FROM_TEXT,
+  FROM_VALUE,
+  HAS_EXTRAS,
+  ROW_SIZE,
+  SWAPPED,
+  X_CHANGED,
+  Y_CHANGED,
+} from '../../json/layout.js';
+import { itemsOf, NumberText, type Value } from '../../json/value.js';
+import { type RowTable, workspace } from '../../json/workspace.js';
 
 export interface Table extends RowTable {
   /** The positions that rows marked FROM_VALUE were read from. */
@@ -88,4 +99,31 @@ export class RowWriter {
 function createTable(rows: number): Table {
   const floats = new Float64Array(rows * ROW_SIZE);
   return { floats, ints: new Int32Array(floats.buffer), loose: undefined };
+}
+
+/** All the numbers of a row's position, with their text where they have any. */
+export function numbersAt({ floats, ints, loose }: Table, row: number): Value[] {
+  const [flags, source] = [ints[2 * row + FLAGS], ints[2 * row + SOURCE]];
+  if (!(flags & (FROM_TEXT | FROM_VALUE)))
+    return Number.isNaN(floats[row + 2])
+      ? [floats[row], floats[row + 1]]
+      : [floats[row], floats[row + 1], floats[row + 2]];
+  const numbers = flags & FROM_TEXT ? textNumbers(source) : (itemsOf(loose?.[source])?.slice() ?? []);
+  if (flags & SWAPPED) [numbers[0], numbers[1]] = [numbers[1], numbers[0]];
+  if (flags & X_CHANGED) numbers[0] = floats[row];
+  if (flags & Y_CHANGED) numbers[1] = floats[row + 1];
+  if (flags & FLATTENED) numbers.length = 2;
+  return numbers;
+}
+
+function textNumbers(start: number): Value[] {
+  const text = workspace.bytes.toString('latin1', start + 1, findClose(start));
+  return text.split(',').map((number) => new NumberText(number.trim()));
+}
+
+export function findClose(from: number): number {
+  const { bytes } = workspace;
+  let at = from;
+  while (bytes[at] !== CLOSE_BRACKET) at++;
+  return at;
 }
