@@ -20,6 +20,7 @@ export const bbox = defineTransform({
     antimeridian: { type: 'boolean', describe: 'Take the box across 180° (west > east) where that is narrower' },
   },
   keepsExtent: true,
+  ordinarily: ({ antimeridian }) => (antimeridian ? undefined : { addsBox: true }),
   create:
     ({ antimeridian = false }) =>
     (feature, emit) => {

@@ -14,5 +14,6 @@ export const cat = defineTransform({
   details: 'The JSON is checked in full, but geometry is not judged, so a file can be converted before it is repaired.',
   example: 'cat fixtures/parks.geojson --to ndjson',
   keepsExtent: true,
+  ordinarily: () => ({}),
   create: () => (feature, emit) => emit(feature),
 });

@@ -24,6 +24,7 @@ export const explode = defineTransform({
     partIds: { type: 'boolean', describe: 'Give the new features the ids ID-0, ID-1, …' },
   },
   keepsExtent: true,
+  ordinarily: ({ multi }) => (multi ? undefined : {}),
   // Each part gets a copy of the properties.
   mayStall: () => true,
   create:

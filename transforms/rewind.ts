@@ -20,6 +20,7 @@ export const rewind = defineTransform({
     clockwise: { type: 'boolean', describe: 'Wind the other way, as d3-geo expects' },
   },
   keepsExtent: true,
+  ordinarily: ({ clockwise }) => ({ winds: clockwise ? 'left' : 'right' }),
   create({ clockwise = false }) {
     const wind = (path: Path): Path => wound(path, clockwise);
     return (feature, emit) => {

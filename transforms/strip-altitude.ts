@@ -27,6 +27,7 @@ export const stripAltitude = defineTransform({
   options: {
     keepAs: { type: 'string', label: 'NAME', describe: 'First move the altitudes to coordinateProperties.NAME' },
   },
+  ordinarily: () => ({ ifFlat: true }),
   create:
     ({ keepAs }) =>
     (feature, emit) => {

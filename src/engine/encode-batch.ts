@@ -65,6 +65,12 @@ export class Encoder {
     this.cuts.push({ end: workspace.written, key: this.keyOf?.(feature) ?? '', total });
   }
 
+  /** For a record that the shortcut has written. */
+  addPassed(): void {
+    this.writtenBefore = ++this.written;
+    this.mark = workspace.written;
+  }
+
   /** Gives those of a record's faults that the output wants listed. */
   review(faults: readonly Fault[], feature: Feature | undefined): readonly Fault[] {
     return this.format.review?.(faults, feature, this.total) ?? faults;

@@ -18,6 +18,7 @@ import type { Step, WriteKey } from '../steps/definition.js';
 import { Encoder, encodeOrFault } from './encode-batch.js';
 import { Reporter } from './report-faults.js';
 import { type Conversion, inOrderOfFeatures, type Orders, type Outcome } from './results.js';
+import { type Route, routeOf, Shortcut } from './shortcut.js';
 import { HELD, type HeldBatch, HeldRecords, Holder } from './stages/held.js';
 import { makeCalls, type Paused } from './stages/paused.js';
 
@@ -37,6 +38,7 @@ export async function createProcessor(
     pause: (...paused) => current.pause(...paused),
   });
   const convertsAt = steps.findIndex(({ definition }) => definition.convertsFrom);
+  const route = routeOf(steps);
   async function resume(run: BatchRun): Promise<Outcome> {
     while (run.hasPaused) {
       // Other batches have the workspace meanwhile.
@@ -51,7 +53,7 @@ export async function createProcessor(
   return (batch, orders) => {
     workspace.written = 0;
     current = new BatchRun(batch, orders, convertsAt < 0 ? Infinity : convertsAt);
-    current.start(orders.step === undefined ? chain.start : chain.afterGate[orders.step]);
+    current.start(orders.step === undefined ? chain.start : chain.afterGate[orders.step], route);
     return current.hasPaused ? resume(current) : current.outcome();
   };
 }
@@ -63,6 +65,7 @@ export function convert({ format, bytes, plan }: Conversion): Promise<Converted>
 
 class BatchRun implements Omit<Exits, 'end'> {
   readonly encoder: Encoder;
+  private readonly format: OutputFormat;
   private readonly input: Records;
   private readonly ledger: Ledger;
   private readonly reporter: Reporter;
@@ -87,6 +90,7 @@ class BatchRun implements Omit<Exits, 'end'> {
   ) {
     const holding: OutputFormat = { ...nothing, encode: (feature) => this.encodeHeld(feature) };
     const format = orders.format === undefined ? holding : outputNamed(orders.format);
+    this.format = format;
     this.input =
       batch.format === HELD
         ? new HeldRecords(batch as HeldBatch)
@@ -101,8 +105,13 @@ class BatchRun implements Omit<Exits, 'end'> {
     return this.paused.length + this.waiting.length > 0 && this.encoder.written < this.orders.limit;
   }
 
-  start(receive: Receiver): void {
-    this.read = this.passRecords(this.input, () => receive);
+  start(receive: Receiver, route: Route | undefined): void {
+    const { format, orders } = this;
+    const isWhole = orders.limit === Infinity && !orders.isSplit;
+    const shortcut = route && format.frame && isWhole ? new Shortcut(route, this.ledger, format.frame) : undefined;
+    this.read = this.passRecords(this.input, () => receive, shortcut);
+    const extent = shortcut?.close();
+    if (extent) format.total?.merge(this.encoder.total, extent);
   }
 
   /** No more than could be needed to reach a limit. */
@@ -168,10 +177,9 @@ class BatchRun implements Omit<Exits, 'end'> {
   }
 
   /** Returns how many it read. */
-  private passRecords(records: Records, receiverOf: (record: number) => Receiver): number {
-    const { ledger, encoder, orders, reporter, paused } = this;
+  private passRecords(records: Records, receiverOf: (record: number) => Receiver, shortcut?: Shortcut): number {
+    const { encoder, orders, reporter } = this;
     const { rejected } = reporter;
-    const keepsSources = orders.keepsRejectText && orders.format === undefined;
     this.records = records;
     let read = 0;
     for (
@@ -179,29 +187,36 @@ class BatchRun implements Omit<Exits, 'end'> {
       encoder.written < orders.limit && (orders.skips || reporter.rejected === rejected) && records.next();
       read++
     ) {
-      const pausedBefore = paused.length;
-      this.record = read;
-      this.heldCount = 0;
-      let feature: Feature | undefined;
-      try {
-        feature = records.read(ledger);
-        receiverOf(read)(feature);
-      } catch (error) {
-        ledger.add(asFault(error));
-      }
-      if (ledger.hasErrors) {
-        encoder.undoRecord();
-        paused.length = pausedBefore;
-      } else if (keepsSources && this.heldCount === 1 && paused.length === pausedBefore)
-        this.holder.addSourceText(records.bytes());
-      const faults = ledger.faults.length ? encoder.review(ledger.faults, feature) : NONE;
-      if (faults.length) reporter.report(records, ledger, faults);
-      encoder.endRecord();
-      ledger.settle();
+      if (shortcut?.pass(records)) encoder.addPassed();
+      else this.passRecord(read, receiverOf(read));
     }
     if (read && encoder.written >= orders.limit && records instanceof HeldRecords)
       this.stoppedAt = records.whereabouts().feature;
     return read;
+  }
+
+  private passRecord(number: number, receive: Receiver): void {
+    const { records, ledger, encoder, orders, reporter, paused } = this;
+    const keepsSources = orders.keepsRejectText && orders.format === undefined;
+    const pausedBefore = paused.length;
+    this.record = number;
+    this.heldCount = 0;
+    let feature: Feature | undefined;
+    try {
+      feature = records.read(ledger);
+      receive(feature);
+    } catch (error) {
+      ledger.add(asFault(error));
+    }
+    if (ledger.hasErrors) {
+      encoder.undoRecord();
+      paused.length = pausedBefore;
+    } else if (keepsSources && this.heldCount === 1 && paused.length === pausedBefore)
+      this.holder.addSourceText(records.bytes());
+    const faults = ledger.faults.length ? encoder.review(ledger.faults, feature) : NONE;
+    if (faults.length) reporter.report(records, ledger, faults);
+    encoder.endRecord();
+    ledger.settle();
   }
 
   private encodeHeld(feature: Feature): true {

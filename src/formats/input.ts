@@ -95,6 +95,8 @@ export interface Shards<Specs extends OptionSpecs> {
 export interface Records {
   /** Turns to the next. False if there is none. */
   next(): boolean;
+  /** For a record that is just its text: scans it, and returns whether it is JSON. */
+  putOnTape?(): boolean;
   /** Throws a Fault if the record is no feature. */
   read(ledger: Ledger): Feature;
   /** The findings for the record, in the order of its text. `plain` is an object that a step made of it. */

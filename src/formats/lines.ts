@@ -13,6 +13,7 @@ export const ndjson = defineOutput({
   summary: 'One Feature a line',
   extensions: ['.ndjson', '.jsonl', '.geojsonl'],
   crs: 'record',
+  frame: [[], [NEWLINE]],
   encode: (feature) => writeLine(withCrs(feature.members, feature)),
 });
 
@@ -21,6 +22,7 @@ export const geojsonseq = defineOutput({
   summary: 'RFC 8142: one Feature a line, each after a record separator',
   extensions: ['.geojsons'],
   crs: 'record',
+  frame: [[RECORD_SEPARATOR], [NEWLINE]],
   encode(feature) {
     writeByte(RECORD_SEPARATOR);
     return writeLine(withCrs(feature.members, feature));
@@ -46,6 +48,7 @@ export const records = defineOutput({
   name: 'records',
   summary: 'One record a line as it came, a bare geometry staying bare',
   crs: 'record',
+  frame: [[], [NEWLINE]],
   encode: (feature) => writeLine(withCrs(feature.isBare ? bareGeometry(feature) : feature.members, feature)),
 });
 

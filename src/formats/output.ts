@@ -40,6 +40,8 @@ export interface OutputFormat<Total = unknown, Specs extends OptionSpecs = Optio
 
   /** Writes a feature with the functions of json/output.ts. False leaves it out, and a Fault rejects its record. */
   encode(feature: Feature, options: Options<Specs> & { isFromTable?: boolean }): boolean;
+  /** Says that `encode` writes an ordinary Feature as it is, between these bytes, and that any total is an Extent. */
+  frame?: [before: readonly number[], after: readonly number[]];
   /** What it adds up over the features of the records that pass. It is cloned between threads, and stored in shards. */
   total?: {
     empty(): Total;

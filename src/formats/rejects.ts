@@ -50,6 +50,10 @@ class RejectRecords extends TextRecords {
     super(batch);
   }
 
+  override putOnTape(): boolean {
+    return false;
+  }
+
   override read(ledger: Ledger): Feature {
     const feature = super.read(ledger);
     const { overrides } = this.batch;

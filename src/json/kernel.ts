@@ -17,6 +17,7 @@ export interface Kernel {
   copy(to: number, from: number, end: number): number;
   squeeze(to: number, from: number, end: number): number;
   copyPositions(to: number, firstRow: number, stride: number, count: number, spaced: boolean): number;
+  passOrdinary(to: number, wishes: number): number;
   printNumber(to: number, value: number): number;
 }
 

@@ -2,6 +2,8 @@
 
 // Fixed addresses in the kernel's memory.
 export const STATE = 0x4000;
+/** Eight f64: the bounds of the ordinary features that have passed, and the west and east of their box across 180°. */
+export const EXTENT = 0x4100;
 export const SHUFFLES = 0x5000;
 export const NAMES = 0x10000;
 export const INPUT = 0x30000;
@@ -19,6 +21,8 @@ export const NODES_USED = 6;
 export const ROWS_USED = 7;
 /** How far the lines that start records are indented. */
 export const INDENT = 8;
+/** How many rings of the ordinary features came against the right-hand rule. */
+export const MISWOUND = 9;
 
 // Why the framer's walk stopped.
 export const OUT_OF_INPUT = 0;
@@ -81,6 +85,28 @@ export const POSITIONS = 8;
 export const TYPE_KEY = 1;
 export const COORDINATES_KEY = 2;
 export const GEOMETRIES_KEY = 3;
+export const GEOMETRY_KEY = 4;
+export const PROPERTIES_KEY = 5;
+export const ID_KEY = 8;
+export const ARRAYS_KEY = 10;
+export const FEATURE_NAME = 11;
+export const POINT_NAME = 12;
+export const MULTI_POINT_NAME = 13;
+export const LINE_NAME = 14;
+export const MULTI_LINE_NAME = 15;
+export const POLYGON_NAME = 16;
+export const MULTI_POLYGON_NAME = 17;
+
+// What the shortcut asks of an ordinary feature, and what it does to it.
+/** No rule but that of winding could find anything in it. */
+export const IF_SOUND = 1;
+/** It has no altitude. */
+export const IF_FLAT = 2;
+/** Its rings follow the right-hand rule. */
+export const IF_WOUND = 4;
+export const WIND_RIGHT = 8;
+export const WIND_LEFT = 16;
+export const ADD_BOX = 32;
 
 // A row is one position: x, y and z (NaN if absent) as f64, then its source and its flags as two i32.
 export const ROW_SIZE = 4;

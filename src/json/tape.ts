@@ -68,8 +68,9 @@ export function hasMember(object: number, name: string): boolean {
   return id ? (known & (1 << id)) !== 0 : findMember(object, name) !== 0;
 }
 
-/** GeoJSON's own names get the first ids, in this order. The scanner counts on that for the first three. */
+/** GeoJSON's own names get the first ids, in this order. The kernel counts on that. */
 const COMMON = 'type coordinates geometries geometry properties bbox crs id features coordinateProperties'.split(' ');
+const TYPES = 'Feature Point MultiPoint LineString MultiLineString Polygon MultiPolygon'.split(' ');
 
 /** The bits that an object has if it may hold any of these common names. */
 export function commonNames(names: readonly string[]): number {
@@ -204,6 +205,6 @@ function plainPositions(node: number, bigint: boolean): unknown {
   return isOne ? positions[0] : positions;
 }
 
-const seed = Buffer.from(`{${COMMON.map((name) => `"${name}":0`)}}`);
+const seed = Buffer.from(`{${[...COMMON, ...TYPES].map((name) => `"${name}":0`)}}`);
 workspace.load(seed);
 scan(INPUT, INPUT + seed.length);

@@ -1,6 +1,6 @@
 // What a step is. Everything that runs steps works from these, whatever the user held: a word, a stream or a job file.
 
-import type { Finding } from '../base/errors.js';
+import type { Finding, Severity } from '../base/errors.js';
 import { isOurs } from '../base/package.js';
 import type { BoxPlan, Member } from '../model/collection.js';
 import type { Fault } from '../model/fault.js';
@@ -33,6 +33,8 @@ export interface Definition<Specs extends OptionSpecs = OptionSpecs> {
   create(options: Options<Specs>, prepared?: unknown): Apply | Promise<Apply>;
   /** @internal Called once a run. Each thread's `create` gets a clone of the result, and so shares its shared memory. */
   prepare?(options: Options<Specs>, warn: (finding: Finding) => void): unknown;
+  /** @internal All that it does to an ordinary feature, if that can be said. See engine/shortcut.ts. */
+  ordinarily?(options: Options<Specs>): Ordinarily | undefined;
   /** @internal It needs the features in order. The chain is cut before it, and what it creates runs after the gate. */
   stage?: Stage<Specs>;
   /** @internal It must know a collection's `crs` even if that follows the features. */
@@ -53,6 +55,17 @@ export interface Definition<Specs extends OptionSpecs = OptionSpecs> {
   check?(options: Options<Specs>): void;
   /** @internal Called on the main thread with a collection's members before its features, and again after them. */
   collection?(collection: Collection, options: Options<Specs>): void | Promise<void>;
+}
+
+/** @internal With nothing set, the step passes the feature on as it is. */
+export interface Ordinarily {
+  /** The rest holds only if no rule but that of winding could find anything, or only if there is no altitude. */
+  ifSound?: boolean;
+  ifFlat?: boolean;
+  /** What a ring against the right-hand rule is. */
+  winding?: Severity;
+  winds?: 'right' | 'left';
+  addsBox?: boolean;
 }
 
 /** @internal */

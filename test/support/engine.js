@@ -5,8 +5,13 @@ import * as transforms from '../../dist/transforms.js';
 import { fromLines } from './data.js';
 
 const DEFINITIONS = new Map(Object.entries(transforms).map(([name, transform]) => [name, definitionOf(transform)]));
+DEFINITIONS.set('unhurried', { ...DEFINITIONS.get('cat'), ordinarily: undefined });
 
-export async function squeezed(text, steps, { spillBytes = 2000, batchBytes = 600, ...settings } = {}) {
+export async function squeezed(
+  text,
+  steps,
+  { spillBytes = 2000, batchBytes = 600, warningSample = Infinity, ...settings } = {},
+) {
   const [written, findings] = [[], []];
   const { summary } = await start({
     inputs: [Readable.from([text])],
@@ -16,8 +21,9 @@ export async function squeezed(text, steps, { spillBytes = 2000, batchBytes = 60
     spillBytes,
     batchBytes,
     onFinding: (finding) => findings.push(finding),
-    warningSample: Infinity,
+    warningSample,
     errorSample: Infinity,
   });
-  return { features: fromLines(Buffer.concat(written).toString()), findings, summary };
+  const output = Buffer.concat(written).toString();
+  return { text: output, features: settings.format ? undefined : fromLines(output), findings, summary };
 }

@@ -29,6 +29,7 @@ export const geojson = defineOutput({
     feature.members.write();
     return true;
   },
+  frame: [[COMMA, NEWLINE], []],
   total: { empty: emptyExtent, add: (extent, { shape }) => addGeometry(extent, shape), merge: addExtent },
   open: (sink, context) => new CollectionWriter(sink, context),
   overhead(collection) {

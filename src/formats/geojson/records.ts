@@ -130,6 +130,11 @@ export class TextRecords extends LoadedRecords {
     this.isScanned = false;
     return true;
   }
+
+  putOnTape(): boolean {
+    this.isScanned ||= scan(this.start, this.end) !== 0;
+    return this.isScanned;
+  }
 }
 
 /** Records, each with its separator. Its `bytes` are only room for the output. */
@@ -167,6 +172,10 @@ export class StretchRecords extends LoadedRecords {
     this.end = end;
     this.ahead = next;
     this.isScanned = true;
+    return true;
+  }
+
+  putOnTape(): boolean {
     return true;
   }
 

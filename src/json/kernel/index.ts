@@ -4,6 +4,7 @@ export { copy, copyPositions, squeeze } from './copy';
 export { countCharacters, countLines } from './count';
 export { walk } from './frame';
 export { numberAt } from './numbers';
+export { passOrdinary } from './ordinary';
 export { printNumber } from './print';
 export { listItems, scan, setRegions, skipValue } from './scan';
 export { scanString } from './strings';

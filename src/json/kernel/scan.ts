@@ -76,10 +76,10 @@ const TRUE_WORD = 0x65757274;
 const FALS_WORD = 0x736c6166;
 const ALSE_WORD = 0x65736c61;
 
-let nodes: usize = 0;
+export let nodes: usize = 0;
 let nodeLimit = 0;
 let nodesUsed = 0;
-let rows: usize = 0;
+export let rows: usize = 0;
 let rowLimit = 0;
 let rowsUsed = 0;
 let traits = 0;

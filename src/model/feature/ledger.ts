@@ -59,10 +59,14 @@ export class Ledger {
   ) {}
 
   /** Counts a warning, and tells whether its details are wanted. */
-  countWarning(rule: string): boolean {
-    const count = (this.warnings[rule] ?? 0) + 1;
-    this.warnings[rule] = count;
-    return count <= this.sample;
+  countWarning(rule: string, times = 1): boolean {
+    const isWanted = this.wantsWarning(rule);
+    this.warnings[rule] = (this.warnings[rule] ?? 0) + times;
+    return isWanted;
+  }
+
+  wantsWarning(rule: string): boolean {
+    return (this.warnings[rule] ?? 0) < this.sample;
   }
 
   add(fault: Fault): void {
