@@ -1,7 +1,6 @@
 // Reads `STEP [options] [then STEP [options]]... [FILE]...`. yargs's parser does each link. The rest of yargs takes
 // as long to load as Node takes to start, so only help and completion load it.
 import fs from 'node:fs';
-import parseWords from 'yargs-parser';
 import { UsageError } from '../src/base/errors.js';
 import { didYouMean } from '../src/base/suggest.js';
 import { quote } from '../src/base/words.js';
@@ -25,12 +24,12 @@ const SHORT = new Map([
   ['-q', '--quiet'],
 ]);
 
-export function readArguments(words: readonly string[]): Invocation {
+export async function readArguments(words: readonly string[]): Promise<Invocation> {
   const end = words.includes('--') ? words.indexOf('--') : words.length;
   const invocation: Invocation = { links: [], globals: {}, inputs: [] };
   const links = splitChain(words.slice(0, end));
   links[links.length - 1].rest.push(...words.slice(end + 1));
-  for (const link of links) readLink(link, invocation);
+  for (const link of links) await readLink(link, invocation);
   for (const input of invocation.inputs) {
     if (COMMANDS.has(input) && !fs.existsSync(input))
       throw new UsageError(`there is no file ${quote(input)}`, `To chain steps, write: then ${input}`);
@@ -102,20 +101,22 @@ export function spellingIn({ options = {} }: Command): (name: string) => string 
   return (name) => (options[name].positional || options[name].insteadOf ? labelOf(options[name]) : flagOf(name));
 }
 
-function readLink({ name, flags, rest }: LinkWords, { links, globals, inputs }: Invocation): void {
+async function readLink({ name, flags, rest }: LinkWords, { links, globals, inputs }: Invocation): Promise<void> {
   const command = commandNamed(name, links.length > 0);
   const specs = flagsOf(name);
   const names = new Map(Object.keys(specs).map((option) => [kebabCase(option), option]));
   for (const flag of flags) checkFlag(flag, command);
   // The parser would take an option that is itself called --no-something for the negation of another.
   const words = flags.map((flag) => (flag.startsWith('--no-') && names.has(flag.slice(2)) ? `${flag}=true` : flag));
-  const parsed = parseWords(words, {
+  // It takes a tenth as long to load as Node takes to start.
+  const parseWords = words.length ? (await import('yargs-parser')).default : undefined;
+  const parsed = parseWords?.(words, {
     boolean: [...names.keys()].filter((flag) => specs[names.get(flag) as string].type === 'boolean'),
     configuration: { 'camel-case-expansion': false, 'dot-notation': false, 'parse-numbers': false },
   });
   const options: Record<string, unknown> = {};
   for (const [flag, option] of names) {
-    const value = parsed[flag];
+    const value = parsed?.[flag];
     const holder = option in GLOBALS ? globals : options;
     if (value === undefined) continue;
     const isRepeated = Array.isArray(value) || (option in holder && holder[option] !== value);

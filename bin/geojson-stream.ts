@@ -32,7 +32,7 @@ process.exit(status);
 async function main(words: string[]): Promise<number> {
   if (await answerQuestion(words)) return DONE;
   if (words.length === 0) return refuseWithHelp(undefined);
-  const invocation = readArguments(words);
+  const invocation = await readArguments(words);
   const { name } = invocation.links[0].command;
   if (name === 'worker') return (await import('./worker.js')).serve(invocation, display, controller).then(() => DONE);
   const wish = name === 'batch' ? (await import('./job-file.js')).jobWish(invocation) : await chainWish(invocation);

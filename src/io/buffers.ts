@@ -11,6 +11,7 @@ const usual: ArrayBufferLike[] = [];
 /** Buffers for large features, smallest first. */
 const large: ArrayBufferLike[] = [];
 const MOST_LARGE = 8;
+const SIZES = [4 * USUAL_BYTES, 32 * USUAL_BYTES];
 
 /** Bytes in a buffer that nothing else shares, so that it can be transferred. They are not cleared. */
 export function borrow(length: number): Uint8Array {
@@ -21,7 +22,8 @@ export function borrow(length: number): Uint8Array {
   // One that is too small makes way for the new one.
   const [free] = large.splice(at, 1);
   if (at >= 0) return new Uint8Array(free, 0, length);
-  const bytes = Buffer.allocUnsafeSlow(Math.ceil(1.25 * length));
+  // Room costs nothing until it is touched, and lets the pages serve a larger feature later.
+  const bytes = Buffer.allocUnsafeSlow(SIZES.find((size) => size >= length) ?? Math.ceil(1.25 * length));
   // The one thread that gets all the large features is spared the faults.
   for (let page = 0; page < length; page += 4096) bytes[page] = 0;
   return new Uint8Array(bytes.buffer, 0, length);

@@ -179,13 +179,14 @@ function passRows(node: i32, count: i32, role: i32): bool {
   if (wishes & IF_SOUND && !isTidy(first, last, role)) return false;
   if (role === LINE || !(wishes & (IF_SOUND | WIND_RIGHT | WIND_LEFT))) return true;
   const sign = orientation(first, last);
+  if (sign === 0) return hasTwoCorners(first, last);
   if (sign !== role) miswound++;
   if (wishes & (sign === role ? WIND_LEFT : WIND_RIGHT)) {
     copyUpTo(get(node, START));
     out += copyPositions(out, last, -ROW_BYTES, count, (traits & SPACED) !== 0);
     from = get(node, END);
   }
-  return sign !== 0;
+  return true;
 }
 
 /** Adds a path to the feature's extent. False if it is out of range for the rules, or may cross 180°. */
@@ -222,6 +223,16 @@ function jumps(first: usize, last: usize): bool {
 function isTidy(first: usize, last: usize, role: i32): bool {
   for (let row = first; row < last; row += ROW_BYTES) if (isSame(row, row + ROW_BYTES)) return false;
   return role === LINE || isSame(first, last);
+}
+
+/** Rounding to a grid leaves many such rings. They surely have no area, and so no winding. */
+function hasTwoCorners(first: usize, last: usize): bool {
+  let other = first;
+  for (let row = first; row <= last; row += ROW_BYTES) {
+    if (isSame(other, first)) other = row;
+    if (!isSame(row, first) && !isSame(row, other)) return false;
+  }
+  return true;
 }
 
 function isSame(row: usize, other: usize): bool {
