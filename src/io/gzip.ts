@@ -1,30 +1,47 @@
-import { createGzip } from 'node:zlib';
+// Compresses on several of Node's own threads. The blocks are parts of one deflate stream, each primed with the end of
+// the one before, so the file is plain gzip of one member and hardly larger than one thread would make it.
+import { promisify } from 'node:util';
+import { constants, crc32, deflateRaw } from 'node:zlib';
 import type { Sink } from './sink.js';
 
-/** zlib gets blocks of this size whatever the batches were, so the same text always gives the same bytes. */
+/** Blocks have this size whatever the batches were, so the same text always gives the same bytes. */
 const BLOCK_BYTES = 256 * 1024;
+/** How far back deflate can refer. */
+const WINDOW_BYTES = 32 * 1024;
+const MOST_UNDER_WAY = 8;
+/** Deflate, with no name or time, from Unix. */
+const HEADER = Buffer.from('1f8b0800000000000003', 'hex');
+
+const compress = promisify(deflateRaw);
 
 export function gzipSink(sink: Sink): Sink {
-  const gzip = createGzip({ chunkSize: BLOCK_BYTES });
-  const draining = (async (): Promise<void> => {
-    for await (const chunk of gzip) await sink.write(chunk);
-  })();
-  let failure: unknown;
-  let onFailure = (_: unknown): void => {};
-  draining.catch((error) => {
-    failure = error;
-    onFailure(error);
-  });
   let block = Buffer.allocUnsafe(BLOCK_BYTES);
-  let filled = 0;
-  const sendBlock = (): Promise<void> =>
-    new Promise((resolve, reject) => {
-      if (failure) return reject(failure);
-      onFailure = reject;
-      // If the write fails, so does the draining, and with the first cause.
-      gzip.write(block.subarray(0, filled), (error) => error || resolve());
-      [block, filled] = [Buffer.allocUnsafe(BLOCK_BYTES), 0];
-    });
+  let dictionary: Buffer | undefined;
+  let [filled, length, checksum] = [0, 0, 0];
+  let isDiscarded = false;
+  /** Each settles when its block has been written. */
+  const underWay: Promise<void>[] = [];
+
+  async function sendBlock(isLast: boolean): Promise<void> {
+    const text = block.subarray(0, filled);
+    const head = length ? [] : [HEADER];
+    const finishFlush = isLast ? constants.Z_FINISH : constants.Z_SYNC_FLUSH;
+    const compressed = compress(text, { dictionary, finishFlush, chunkSize: BLOCK_BYTES / 2 });
+    const written = Promise.all([compressed, underWay.at(-1)]).then(([bytes]) =>
+      isDiscarded ? undefined : sink.write(Buffer.concat([...head, bytes])),
+    );
+    // A failure shows when its turn comes.
+    written.catch(() => {});
+    underWay.push(written);
+    [dictionary, checksum, length] = [
+      Buffer.from(text.subarray(-WINDOW_BYTES)),
+      crc32(text, checksum),
+      length + filled,
+    ];
+    [block, filled] = [Buffer.allocUnsafe(isLast ? 0 : BLOCK_BYTES), 0];
+    while (underWay.length > (isLast ? 0 : MOST_UNDER_WAY)) await underWay.shift();
+  }
+
   return {
     async write(bytes) {
       for (let at = 0; at < bytes.length; ) {
@@ -32,17 +49,20 @@ export function gzipSink(sink: Sink): Sink {
         block.set(part, filled);
         filled += part.length;
         at += part.length;
-        if (filled === BLOCK_BYTES) await sendBlock();
+        if (filled === BLOCK_BYTES) await sendBlock(false);
       }
     },
     async finish() {
-      gzip.end(block.subarray(0, filled));
-      await draining;
+      await sendBlock(true);
+      const trailer = Buffer.alloc(8);
+      trailer.writeUInt32LE(checksum, 0);
+      trailer.writeUInt32LE(length % 2 ** 32, 4);
+      await sink.write(trailer);
       await sink.finish();
     },
     commit: () => sink.commit(),
     discard() {
-      gzip.destroy();
+      isDiscarded = true;
       sink.discard();
     },
   };

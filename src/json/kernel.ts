@@ -18,6 +18,7 @@ export interface Kernel {
   squeeze(to: number, from: number, end: number): number;
   copyPositions(to: number, firstRow: number, stride: number, count: number, spaced: boolean): number;
   passOrdinary(to: number, wishes: number): number;
+  printArrays(to: number, count: number, width: number): number;
   printNumber(to: number, value: number): number;
 }
 

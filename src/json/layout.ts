@@ -5,6 +5,9 @@ export const STATE = 0x4000;
 /** Eight f64: the bounds of the ordinary features that have passed, and the west and east of their box across 180°. */
 export const EXTENT = 0x4100;
 export const SHUFFLES = 0x5000;
+/** Room for this many f64 that are to be printed. */
+export const NUMBERS = 0x6000;
+export const MOST_NUMBERS = 3072;
 export const NAMES = 0x10000;
 export const INPUT = 0x30000;
 /** Vector loads and stores may run this far past the end of a region. */

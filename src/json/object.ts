@@ -2,7 +2,7 @@ import { CLOSE_BRACE, OPEN_BRACE } from './ascii.js';
 import { Held, type Kind, type Place } from './held.js';
 import { CHILD, COUNT, END, KEY_START, KIND, NEXT, OBJECT, START, STRING } from './layout.js';
 import { separateMember, writeByte, writeMember, writeSource, writeValue } from './output.js';
-import { assign, findMember, hasMember, keyOf, stringOf as stringOfNode } from './tape.js';
+import { assign, findMember, hasMember, keyOf, plainOf, stringOf as stringOfNode } from './tape.js';
 import { kindAt, kindOf, placeOf, Span, stringOf, toPlain, type Value } from './value.js';
 import { workspace } from './workspace.js';
 
@@ -221,6 +221,7 @@ export class JsonObject extends Held {
       }
       return copy;
     }
+    if (!this.edits) return plainOf(this.node, bigint) as Plain;
     const object: Plain = {};
     this.each((value, name) => assign(object, name, toPlain(value, bigint)));
     return object;

@@ -11,7 +11,7 @@ import {
   SPACE,
 } from './ascii.js';
 import { Held } from './held.js';
-import { MAX_DEPTH, SPACED, TRAITS } from './layout.js';
+import { MAX_DEPTH, MOST_NUMBERS, SPACED, TRAITS } from './layout.js';
 import { kernel, workspace } from './workspace.js';
 
 /** A plain value that JSON cannot express. */
@@ -116,7 +116,7 @@ function isWritable(value: unknown): boolean {
 
 function writeArray(items: unknown[], depth: number): void {
   writeByte(OPEN_BRACKET);
-  for (let i = 0; i < items.length; i++) {
+  for (let i = writePositions(items); i < items.length; i++) {
     if (i) writeByte(COMMA);
     const item = items[i];
     if (typeof item === 'number') writeNumber(item);
@@ -125,9 +125,41 @@ function writeArray(items: unknown[], depth: number): void {
   writeByte(CLOSE_BRACKET);
 }
 
+/** Writes as many of the first items as are short arrays of numbers, many to a call of the kernel. Returns how many. */
+function writePositions(items: unknown[]): number {
+  // An index here would see arrays of arrays too, and V8 would then box the numbers of every position to match.
+  const first = items.at(0);
+  const width = Array.isArray(first) && typeof Reflect.get(first, 0) === 'number' ? first.length : 0;
+  let done = 0;
+  while (width && done < items.length) {
+    const count = gatherNumbers(items, done, Math.min(items.length - done, Math.floor(MOST_NUMBERS / width)), width);
+    const length = count && kernel.printArrays(reserve(32 * count * (width + 1)), count, width);
+    if (!length) break;
+    workspace.written += length;
+    done += count;
+  }
+  // The comma after the last.
+  if (done) workspace.written--;
+  return done;
+}
+
+function gatherNumbers(items: unknown[], first: number, most: number, width: number): number {
+  const { numbers } = workspace;
+  for (let i = 0, at = 0; i < most; i++) {
+    const item = items[first + i];
+    if (!Array.isArray(item) || item.length !== width) return i;
+    for (let n = 0; n < width; n++) {
+      const number = item[n];
+      if (typeof number !== 'number') return i;
+      numbers[at++] = number;
+    }
+  }
+  return most;
+}
+
 function writeObject(object: Record<string, unknown>, depth: number): void {
   writeByte(OPEN_BRACE);
-  for (const name of Object.keys(object)) writeMember(name, object[name], depth);
+  for (const name in object) if (Object.hasOwn(object, name)) writeMember(name, object[name], depth);
   writeByte(CLOSE_BRACE);
 }
 

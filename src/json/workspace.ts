@@ -1,7 +1,7 @@
 // This thread's kernel, and the four regions of its memory: input, rows, nodes and output.
 // One batch is worked on at a time, without yielding, so every run on a thread can share them.
 import { createKernel, growTo } from './kernel.js';
-import { INPUT, NODES_USED, ROWS_USED, SLACK, STATE } from './layout.js';
+import { INPUT, MOST_NUMBERS, NODES_USED, NUMBERS, ROWS_USED, SLACK, STATE } from './layout.js';
 
 /** Positions, as the rows that layout.ts describes. Both arrays view the same memory. */
 export interface RowTable {
@@ -24,6 +24,7 @@ class Workspace {
   bytes!: Buffer;
   view!: DataView;
   state!: Int32Array;
+  numbers!: Float64Array;
   nodes!: Int32Array;
   output!: Buffer;
   readonly rows = {} as RowTable;
@@ -90,6 +91,7 @@ class Workspace {
     this.bytes = Buffer.from(buffer);
     this.view = new DataView(buffer);
     this.state = new Int32Array(buffer, STATE);
+    this.numbers = new Float64Array(buffer, NUMBERS, MOST_NUMBERS);
     // Regions only move up, so the highest goes first.
     this.bytes.copyWithin(outputAddress, this.outputAddress, this.outputAddress + this.written);
     this.bytes.copyWithin(nodeAddress, this.nodeAddress, this.nodeAddress + this.state[NODES_USED] * 4);

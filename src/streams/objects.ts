@@ -6,6 +6,7 @@ import type { Feature } from '../model/feature/feature.js';
 import type { Ledger } from '../model/feature/ledger.js';
 import { readFeature } from '../model/feature/read.js';
 import { asId, findingOf } from '../model/finding.js';
+import { NONE } from '../model/geometry/geometry.js';
 import { provenanceOf } from './provenance.js';
 
 /** Hands a plain object on as a feature. Returns its findings, in which `index` is its number. */
@@ -14,12 +15,16 @@ export function passObject(
   index: number,
   ledger: Ledger,
   receive: (feature: Feature) => void,
-): Finding[] {
+): readonly Finding[] {
   try {
     receive(readFeature(asRecord(object), { inCollection: false, crs: provenanceOf(object)?.crs }, ledger));
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
     ledger.add(error);
+  }
+  if (ledger.faults.length === 0) {
+    ledger.settle();
+    return NONE;
   }
   const findings = ledger.faults.map((fault) => {
     const place = typeof fault.place === 'number' ? undefined : fault.place;

@@ -178,7 +178,7 @@ class StepRun {
     this.incoming = next;
   }
 
-  private tell(findings: Finding[], value?: unknown): void {
+  private tell(findings: readonly Finding[], value?: unknown): void {
     announce(this.stream, this.options, findings, { value });
   }
 }

@@ -60,6 +60,7 @@ class Stringifier extends Transform {
   private readonly collection = new OutputCollection();
   private readonly envelope: Envelope | undefined;
   private readonly extent = emptyExtent();
+  private readonly encoding: { geometryField: string | undefined };
   private index = 0;
   private hasBegun = false;
   /** That of the first feature that had one, and that of the latest. */
@@ -74,6 +75,7 @@ class Stringifier extends Transform {
   constructor(private readonly options: StringifyOptions) {
     super({ writableObjectMode: true });
     this.format = outputNamed(options.format ?? geojson.name);
+    this.encoding = { geometryField: options.geometryField };
     this.envelope = this.format === geojson ? new Envelope(this.collection) : undefined;
     this.collection.require(options.bbox ? BoxPlan.Set : BoxPlan.Refresh);
   }
@@ -117,8 +119,8 @@ class Stringifier extends Transform {
       addGeometry(this.extent, feature.shape);
     } else if (crs !== WGS84 && ledger.countWarning('crs-dropped')) ledger.add(lostCrs(crs));
     workspace.written = 0;
-    encodeOrFault(this.format, feature, { geometryField: this.options.geometryField });
-    this.add(takeOutput(0).subarray(envelope && !hasBegun ? 1 : 0));
+    encodeOrFault(this.format, feature, this.encoding);
+    this.add(takeOutput(envelope && !hasBegun ? 1 : 0));
   };
 
   /** Judges the features of one collection once they have all come, since only then is their `crs` sure. */

@@ -59,7 +59,7 @@ export function goesOn(stream: EventEmitter, { onError }: StreamOptions): boolea
 export function announce(
   stream: EventEmitter,
   options: StreamOptions,
-  findings: Finding[],
+  findings: readonly Finding[],
   source: Partial<Reject>,
 ): void {
   for (const finding of findings) {

@@ -5,6 +5,6 @@ export { countCharacters, countLines } from './count';
 export { walk } from './frame';
 export { numberAt } from './numbers';
 export { passOrdinary } from './ordinary';
-export { printNumber } from './print';
+export { printArrays, printNumber } from './print';
 export { listItems, scan, setRegions, skipValue } from './scan';
 export { scanString } from './strings';

@@ -1,5 +1,6 @@
 // Prints numbers as JavaScript would: the shortest decimal that reads back as the same double, and the nearest such.
-import { DOT, MINUS, ZERO } from '../ascii';
+import { CLOSE_BRACKET, COMMA, DOT, MINUS, OPEN_BRACKET, ZERO } from '../ascii';
+import { NUMBERS } from '../layout';
 import { EACH_BYTE, EACH_HALF, HIDDEN_BIT, powerOfFive, powerOfTen } from './numbers';
 import { byteAt } from './state';
 
@@ -29,6 +30,22 @@ export function printNumber(to: usize, value: f64): i32 {
   let end = printDigits(point + 1, fraction, decimals);
   while (byteAt(end - 1) === ZERO) end--;
   return <i32>(end - to);
+}
+
+/** Prints the numbers at NUMBERS as arrays of `width`, with a comma after each. Returns 0 if `printNumber` does. */
+export function printArrays(to: usize, count: i32, width: i32): i32 {
+  let out = to;
+  for (let i = 0, at = <usize>NUMBERS; i < count; i++) {
+    for (let n = 0; n < width; n++, at += 8) {
+      store<u8>(out++, n ? COMMA : OPEN_BRACKET);
+      const length = inline.always(printNumber(out, load<f64>(at)));
+      if (!length) return 0;
+      out += length;
+    }
+    store<u8>(out++, CLOSE_BRACKET);
+    store<u8>(out++, COMMA);
+  }
+  return <i32>(out - to);
 }
 
 /**

@@ -125,6 +125,10 @@ class PartReader {
     const rows = new RowWriter(positions.length);
     for (let i = 0; i < positions.length; i++) {
       const position = positions[i];
+      if (isPlainPair(position)) {
+        rows.addValue(position[0], position[1], Number.NaN, position, false);
+        continue;
+      }
       const numbers = this.items(position, holder, i, 'a position');
       let isSound = numbers.length >= 2;
       for (let n = 0; isSound && n < numbers.length; n++) isSound = Number.isFinite(numberOf(numbers[n]));
@@ -168,6 +172,10 @@ class PartReader {
     this.isSound = false;
     this.faults.addFault(new Fault('coordinates', message, hint, place));
   }
+}
+
+function isPlainPair(value: Value): value is [number, number] {
+  return Array.isArray(value) && value.length === 2 && Number.isFinite(value[0]) && Number.isFinite(value[1]);
 }
 
 /** How many arrays lie around the first thing that is none. */
