@@ -2,8 +2,6 @@
 const TOOLS = {
   rewind: ['geojson-stream rewind', '#1f6feb'],
   'geojson-rewind': ['geojson-rewind', '#8c959f'],
-  'geojson-stream (npm)': ['geojson-stream (the other npm package)', '#bf8700'],
-  jq: ['jq', '#57ab5a'],
   ogr2ogr: ['ogr2ogr', '#c96198'],
 };
 const [WIDTH, LEFT, BAR, GAP, TOP] = [760, 90, 13, 14, 62];

@@ -4,13 +4,13 @@ import os from 'node:os';
 import { parseArgs } from 'node:util';
 import { drawChart } from './chart.js';
 import { SCRATCH } from './measure.js';
-import { SUITES } from './suites.js';
+import { HEADLINE, SUITES } from './suites.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { size: { type: 'string', default: '300' }, chart: { type: 'string' } },
 });
-const names = positionals.length ? positionals : Object.keys(SUITES);
+const names = positionals.length ? positionals : HEADLINE;
 if (!names.every((name) => Object.hasOwn(SUITES, name)) || !(values.size > 0)) {
   console.error(`Usage: npm run bench -- [${Object.keys(SUITES).join('|')}]... [--size MEGABYTES] [--chart FILE]`);
   process.exit(2);

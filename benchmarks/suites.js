@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { SAME, sameBounds, sameRings } from './agree.js';
-import { measure, measureInTurn, OURS, ogr2ogr, quoted, runOnce, SCRATCH, script } from './measure.js';
+import { isInstalled, measure, measureInTurn, OURS, ogr2ogr, quoted, runOnce, SCRATCH, script } from './measure.js';
 import { overlay, overlayScale } from './overlay.js';
 import { orderMemory, properties } from './properties.js';
 import { tableMemory, tables } from './tables.js';
@@ -30,32 +30,60 @@ function serialSeconds(words, input) {
   return runs.sort((a, b) => a - b)[1];
 }
 
+const PEERS = {
+  'geojson-rewind': () => ({
+    command: script('node_modules/@mapbox/geojson-rewind/geojson-rewind'),
+    compare: sameRings(0),
+  }),
+  'geojson-stream (npm)': () => ({ command: script('scripts/peer-stream.js'), compare: sameRings(0) }),
+  jq: () => ({ command: `jq -c ${quoted(JQ_REWIND)}`, compare: sameRings(0) }),
+  // RFC7946 is what makes ogr2ogr rewind. It also cuts at 180°, and writes 89.699999 as 89.7, so only bounds are compared.
+  ogr2ogr: (name, file) => ({
+    command: ogr2ogr(file, '--config OGR_GEOJSON_MAX_OBJ_SIZE 0 -lco RFC7946=YES'),
+    readsFile: true,
+    compare: name === 'land' ? sameBounds(1e-5, [1]) : sameBounds(1e-5),
+  }),
+};
+
+async function* rewindAgainst(size, tools, more = []) {
+  for (const name of ['points', 'counties', 'buildings', 'spaced', 'land']) {
+    const file = workload(name, size);
+    const peers = tools.map((tool) => ({ tool, ...PEERS[tool](name, file) }));
+    yield* versus(name, file, ['rewind', `${OURS} rewind`], [...more, ...peers]);
+  }
+}
+
+/** What runs if no suite is named. */
+export const HEADLINE = ['rewind', 'memory', 'startup', 'gzip', 'library'];
+
 export const SUITES = {
-  async *rewind(size) {
-    for (const name of ['points', 'counties', 'buildings', 'spaced', 'land']) {
-      const file = workload(name, size);
-      yield* versus(
-        name,
-        file,
-        ['rewind', `${OURS} rewind`],
-        [
-          { tool: 'our five-step chain', command: `${OURS} ${CHAIN} --quiet` },
-          {
-            tool: 'geojson-rewind',
-            command: script('node_modules/@mapbox/geojson-rewind/geojson-rewind'),
-            compare: sameRings(0),
-          },
-          { tool: 'geojson-stream (npm)', command: script('scripts/peer-stream.js'), compare: sameRings(0) },
-          { tool: 'jq', command: `jq -c ${quoted(JQ_REWIND)}`, compare: sameRings(0) },
-          // RFC7946 is what makes ogr2ogr rewind. It also cuts at 180°, and writes 89.699999 as 89.7, so only bounds are compared.
-          {
-            tool: 'ogr2ogr',
-            command: ogr2ogr(file, '--config OGR_GEOJSON_MAX_OBJ_SIZE 0 -lco RFC7946=YES'),
-            readsFile: true,
-            compare: name === 'land' ? sameBounds(1e-5, [1]) : sameBounds(1e-5),
-          },
-        ],
-      );
+  rewind: (size) =>
+    rewindAgainst(
+      size,
+      ['geojson-rewind', 'ogr2ogr'],
+      [{ tool: 'our five-step chain', command: `${OURS} ${CHAIN} --quiet` }],
+    ),
+
+  'slower-peers': (size) => rewindAgainst(size, ['geojson-stream (npm)', 'jq']),
+
+  *gzip(size) {
+    if (!isInstalled('pigz')) return;
+    const file = workload('buildings', size);
+    const ways = {
+      '-o FILE.gz': `${OURS} rewind -o 0.gz`,
+      '| pigz': `bash -c ${quoted(`set -o pipefail; ${OURS} rewind | pigz > 1.gz`)}`,
+    };
+    const measured = measureInTurn(Object.values(ways), file, 3);
+    runOnce('cmp <(gzip -dc 0.gz) <(gzip -dc 1.gz)');
+    for (const [i, way] of Object.keys(ways).entries()) {
+      const tool = `${way}, to ${(fs.statSync(path.join(SCRATCH, `${i}.gz`)).size / 1e6).toFixed(1)} MB`;
+      yield {
+        workload: 'buildings',
+        bytes: fs.statSync(file).size,
+        tool,
+        ...measured[i],
+        ratio: measured[i].seconds / measured[0].seconds,
+      };
     }
   },
 

@@ -10,7 +10,7 @@ import { pipeline } from 'node:stream/promises';
 import type { Feature, Geometry } from 'geojson';
 import { compose, defineTransform, GeoJSONError, parse, run, stringify } from 'geojson-stream-toolkit';
 import type { FeatureStream, FileReport, Finding, ParseOptions, Path, Reject, RunOptions, StreamFeature, StringifyOptions, Summary } from 'geojson-stream-toolkit';
-import { precision, rewind, slice, validate } from 'geojson-stream-toolkit/transforms';
+import { clip, intersects, precision, simplify, rewind, slice, validate } from 'geojson-stream-toolkit/transforms';
 
 export type Kept = [FeatureStream, FileReport, Finding, ParseOptions, Path, Reject, RunOptions, StreamFeature, StringifyOptions, Summary];
 type Equal<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -30,6 +30,7 @@ await run({ input: ['in'], steps: [tag({ gap: '5m' }), (feature) => feature], fo
 for await (const feature of rewind().on('finding', ({ line }) => line?.toFixed())) true satisfies Equal<typeof feature, Feature<Geometry | null>>;
 compose(parse(), rewind(), stringify());
 await run({ input: 'in.csv', steps: [async (feature) => feature], concurrency: 4, format: 'parquet', columns: ['n:integer'], tempDir: '.' });
+compose(intersects({ box: [0, 0, 1, 1] }), clip({ file: 'city.geojson' }), simplify({ tolerance: 1 }), simplify({ tolerance: '5m' }));
 // @ts-expect-error
 stringify({ format: 'parquet' });
 // @ts-expect-error
@@ -96,7 +97,8 @@ describe('the package', () => {
   test.each([
     ['a tarball', () => source.at('package.tgz')],
     ['a git URL', () => `git+file://${source.at('copy')}`],
-  ])('installs from %s', { timeout: 600_000 }, (_, address) => {
+    ['a fresh clone', () => succeeds(source, 'git clone -q copy clone; echo -n "$PWD/clone"')],
+  ])('installs from %s', { timeout: 600_000 }, (kind, address) => {
     const shop = workshop({
       'package.json': { private: true },
       in: toLines(parcels(40_000)),
@@ -115,10 +117,12 @@ describe('the package', () => {
     expect(succeeds(shop, `< in ${tables.join(' | ')} | node_modules/.bin/geojson-stream info`)).toMatch(/40,000/);
     expect(
       Object.entries(shop.json('package-lock.json').packages).filter(
-        ([name, { hasInstallScript }]) => hasInstallScript && !name.endsWith('toolkit'),
+        ([name, { hasInstallScript }]) => hasInstallScript && !/toolkit$|clone/.test(name),
       ),
     ).toEqual([]);
     expect(succeeds(shop, 'node loads.cjs')).toBe('40000 true true\n');
+    // A folder is linked, so its dependencies, and its development ones too, stay in it.
+    if (kind === 'a fresh clone') return;
     succeeds(
       shop,
       `'${ROOT}node_modules/.bin/tsc' --strict --noEmit --module nodenext --target es2022 --types node consumer.mts`,
@@ -127,4 +131,29 @@ describe('the package', () => {
       /^[^\n]*npm install bullmq ioredis\n$/,
     );
   });
+
+  test('installs globally from a git URL', { timeout: 600_000 }, () => {
+    const shop = workshop({ in: toLines(parcels(2)) });
+    succeeds(
+      shop,
+      `npm install -g --prefix "$PWD/global" --prefer-offline --no-audit --no-fund 'git+file://${source.at('copy')}'`,
+    );
+    expect(succeeds(shop, 'global/bin/geojson-stream make-valid in | wc -l').trim()).toBe('2');
+  });
+});
+
+test.each(['esm', 'cjs'])('a bundle in %s that holds it says the way out, which works', (format) => {
+  const shop = workshop({
+    in: toLines(parcels(2)),
+    'app.js': `import { run } from 'geojson-stream-toolkit'; import { rewind } from 'geojson-stream-toolkit/transforms';
+      run({ input: 'in', steps: [rewind()] }).then(({ written }) => console.log(written));`,
+  });
+  const out = format === 'esm' ? 'out.mjs' : 'out.cjs';
+  const bundled = (flag) =>
+    shop.sh(
+      `'${ROOT}node_modules/.bin/esbuild' app.js --bundle --platform=node --format=${format} --log-level=error --outfile=${out} ${flag} && node ${out}`,
+    );
+  succeeds(shop, `mkdir node_modules; ln -s '${ROOT}' node_modules/geojson-stream-toolkit`);
+  const [flag] = /--external:[\w-]+/.exec(bundled('').stderr.split('cannot be bundled').at(-1));
+  expect(bundled(flag).stdout).toBe('2\n');
 });

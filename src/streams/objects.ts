@@ -11,11 +11,12 @@ import { provenanceOf } from './provenance.js';
 
 /** Hands a plain object on as a feature. Returns its findings, in which `index` is its number. */
 export function passObject(
-  object: unknown,
+  given: unknown,
   index: number,
   ledger: Ledger,
   receive: (feature: Feature) => void,
 ): readonly Finding[] {
+  const object = isStreamedItem(given) ? given.value : given;
   try {
     receive(readFeature(asRecord(object), { inCollection: false, crs: provenanceOf(object)?.crs }, ledger));
   } catch (error) {
@@ -31,7 +32,7 @@ export function passObject(
     const pointer = plainPointer(object, place) || plainPointer(ledger.plain, place);
     return findingOf(fault, null, {
       feature: index,
-      id: asId((object as { id?: unknown }).id),
+      id: asId((object as { id?: unknown } | null)?.id),
       pointer,
       line: null,
       column: null,
@@ -39,6 +40,17 @@ export function passObject(
   });
   ledger.settle();
   return findings;
+}
+
+/** The streamers of stream-json give each value with its key. */
+function isStreamedItem(object: unknown): object is { value: unknown } {
+  return (
+    typeof object === 'object' &&
+    object !== null &&
+    'value' in object &&
+    'key' in object &&
+    Object.keys(object).length === 2
+  );
 }
 
 const STANDARD_MEMBERS = ['type', 'id', 'bbox', 'properties', 'geometry', 'coordinates', 'geometries'];

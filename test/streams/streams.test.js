@@ -130,6 +130,21 @@ describe('steps', () => {
   });
 });
 
+test('a step and stringify take the items of stream-json, and place a fault in the feature', async () => {
+  const items = [featureOf(spot()), featureOf(shape('Point', [1]), {}, { id: 'short' })].map((value, key) => ({
+    key,
+    value,
+  }));
+  const lines = await Readable.from(items.slice(0, 1))
+    .pipe(stringify({ format: 'ndjson' }))
+    .toArray();
+  expect(JSON.parse(lines.join(''))).toEqual(items[0].value);
+  await expect(Readable.from(items).pipe(rewind()).toArray()).rejects.toMatchObject({
+    id: 'short',
+    pointer: '/geometry/coordinates',
+  });
+});
+
 test('stringify writes members, late ones too, and a fresh box', async () => {
   const members = { bbox: [9, 9, 9, 9] };
   const parser = parse()
