@@ -27,7 +27,7 @@ function candidatesFor(before: readonly string[], current: string): string[] {
     return awaited.choices?.map((choice) => chosen + choice) ?? (awaited.isPath ? filesFor(current) : []);
   }
   if (current.startsWith('-')) return [...Object.keys(flagsOf(name)).map(flagOf), '--help'];
-  if (name === undefined) return [...COMMANDS.keys()];
+  if (name === undefined) return [...COMMANDS.keys(), ...(before.length ? [] : ['completion'])];
   const files = filesFor(current);
   return current.length > 1 && 'then'.startsWith(current) && !namesLike(current).length ? ['then'] : files;
 }

@@ -10,6 +10,8 @@ import { STEPS } from './commands.js';
 export function remedyOf(finding: Finding, { links, globals, inputs }: Invocation): string | undefined {
   const step = stepFor(finding);
   if (!step && (finding.severity === 'warning' || finding.feature === null)) return undefined;
+  // Text that is cut off, say, ends any run.
+  if (!step && finding.rule === 'syntax' && !finding.hint.includes('--rejects')) return undefined;
   const validate = STEPS.get('validate') as Link['command'];
   const last = step ?? wordsOf({ command: validate, options: links[links.length - 1].options });
   const reading = Object.entries(globals).filter(([name]) => name in READ_OPTIONS);

@@ -48,5 +48,6 @@ export const sort = defineTransform({
       };
     },
   },
+  ordinarily: () => ({}),
   create: () => (feature, emit) => emit(feature),
 });

@@ -67,6 +67,7 @@ export const unique = defineTransform({
       };
     },
   },
+  ordinarily: () => ({}),
   create: () => (feature, emit) => emit(feature),
 });
 

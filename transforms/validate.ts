@@ -39,9 +39,11 @@ export const validate = defineTransform({
       : undefined;
     return (feature, emit) => {
       const { ledger, shape } = feature;
+      const before = ledger.faults.length;
       judge.open(ledger);
       checkFeature(feature, judge);
-      if (shape && !judge.errors) checkTopology?.(shape, judge);
+      if (!judge.errors) checkTopology?.(feature, judge);
+      for (let i = before; i < ledger.faults.length; i++) ledger.faults[i].shape = shape;
       if (judge.errors) return;
       ledger.validated ??= emptyExtent();
       addGeometry(ledger.validated, shape);

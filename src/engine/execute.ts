@@ -74,7 +74,7 @@ async function intoOneOutput(
   const { settings } = job;
   const parts = sharesOf(inputs, settings);
   if (settings.limit === undefined) pool.expect(tally.totalBytes ?? 0);
-  const context = { pool, signal, onBytes: (length: number) => tally.addBytes(length) };
+  const context = { pool, signal, heard: tally.heard, onBytes: (length: number) => tally.addBytes(length) };
   const isPartial = inputs.inputs.length > 1 || settings.shard !== undefined;
   const rejects = await openSink(settings.rejects);
   const { hasErrors } = await discarding(rejects, signal, () =>

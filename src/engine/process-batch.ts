@@ -38,7 +38,7 @@ export async function createProcessor(
     pause: (...paused) => current.pause(...paused),
   });
   const convertsAt = steps.findIndex(({ definition }) => definition.convertsFrom);
-  const route = routeOf(steps);
+  const routes = [...steps.keys(), steps.length].map((first) => routeOf(steps.slice(first)));
   async function resume(run: BatchRun): Promise<Outcome> {
     while (run.hasPaused) {
       // Other batches have the workspace meanwhile.
@@ -53,7 +53,7 @@ export async function createProcessor(
   return (batch, orders) => {
     workspace.written = 0;
     current = new BatchRun(batch, orders, convertsAt < 0 ? Infinity : convertsAt);
-    current.start(orders.step === undefined ? chain.start : chain.afterGate[orders.step], route);
+    current.start(orders.step === undefined ? chain.start : chain.afterGate[orders.step], routes[orders.step ?? 0]);
     return current.hasPaused ? resume(current) : current.outcome();
   };
 }
@@ -98,7 +98,7 @@ class BatchRun implements Omit<Exits, 'end'> {
     this.records = this.input;
     this.encoder = new Encoder(format, orders, batch.bytes.length);
     this.reporter = new Reporter(batch.origin, orders, format);
-    this.ledger = new Ledger(orders.warningSample, { path: orders.path, name: orders.file, linked: {} });
+    this.ledger = new Ledger(orders.warningSample, { path: orders.path, name: orders.file, linked: {} }, orders.heard);
   }
 
   get hasPaused(): boolean {

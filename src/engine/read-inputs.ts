@@ -18,6 +18,8 @@ export interface ReadContext {
   pool: Pool;
   signal: AbortSignal;
   onBytes(length: number): void;
+  /** As in Orders. It grows as the run goes on. */
+  heard?: readonly string[];
 }
 
 export class Reading {
@@ -71,6 +73,7 @@ export class Reading {
   process({ settle, ...batch }: Batch, step?: number): Outcome | Promise<Outcome> {
     if (this.isStopped) throw new Error('the run has ended');
     const orders = ordersFor(this.job, this.format as OutputFormat, this.edge, step);
+    if (!this.format?.listsFindings) orders.heard = this.context.heard;
     orders.isPlaced &&= !settle && !this.isFromGuess;
     if (this.room === Infinity || orders.format === undefined) return this.context.pool.process(batch, orders);
     return Promise.resolve(this.context.pool.process(batch, { ...orders, limit: this.room })).then((outcome) => {

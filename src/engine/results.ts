@@ -30,6 +30,8 @@ export interface Orders {
   givenCrs: string | undefined;
   /** How many warnings of each rule are wanted in full. */
   warningSample: number;
+  /** Rules of which no more are. */
+  heard?: readonly string[];
   /** How many errors are wanted in full, other than in the rejects. */
   errorSample: number;
   /** Whether the writer needs to know where each feature ends. */

@@ -77,6 +77,8 @@ export class Tally implements Counted {
   sought: Counted['sought'] = {};
   bytes = 0;
   totalBytes: number | null = null;
+  /** The rules of which as many warnings have been told as are wanted. */
+  readonly heard: string[] = [];
   private readonly told: Counted['warnings'] = {};
   private readonly started = performance.now();
   private lastProgress = -Infinity;
@@ -111,6 +113,7 @@ export class Tally implements Counted {
     const { errorSample, warningSample, onFinding } = this.listeners;
     const [kind, sample] = severity === 'error' ? ['error', errorSample] : [rule, warningSample];
     this.told[kind] = (this.told[kind] ?? 0) + 1;
+    if (this.told[kind] === sample && severity === 'warning') this.heard.push(rule);
     if (this.told[kind] <= sample) onFinding?.(finding);
   }
 

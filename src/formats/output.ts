@@ -98,7 +98,7 @@ export interface WriteContext<Specs extends OptionSpecs = OptionSpecs> extends P
   /** It fills as the input is read, and is complete when the writer is told to finish. */
   collection: OutputCollection;
   /** Those of the run so far. */
-  counts: { read: number; rejected: number; warnings: Counts };
+  counts: { written: number; rejected: number; warnings: Counts };
   /** The file is one of the parts of a split. */
   isPart: boolean;
   tempDir: string;

@@ -1,6 +1,7 @@
 import type { Severity } from '../base/errors.js';
 import type { Kind, Place } from '../json/held.js';
 import { kindOf, type Value } from '../json/value.js';
+import type { Geometry } from './geometry/geometry.js';
 
 /**
  * Something wrong in the current record, before its line and pointer are worked out. Throwing one rejects the record.
@@ -8,6 +9,8 @@ import { kindOf, type Value } from '../json/value.js';
  */
 export class Fault {
   cause: unknown = undefined;
+  /** The geometry that it was found in, if a step may have made that of the record's. */
+  shape: Geometry | null | undefined = undefined;
   /** Where on the map it is, if that is not at the position that `place` names. */
   at: readonly [x: number, y: number] | undefined = undefined;
   /** As in Finding. */

@@ -33,7 +33,7 @@ export interface Definition<Specs extends OptionSpecs = OptionSpecs> {
   create(options: Options<Specs>, prepared?: unknown): Apply | Promise<Apply>;
   /** @internal Called once a run. Each thread's `create` gets a clone of the result, and so shares its shared memory. */
   prepare?(options: Options<Specs>, warn: (finding: Finding) => void): unknown;
-  /** @internal All that it does to an ordinary feature, if that can be said. See engine/shortcut.ts. */
+  /** @internal All that it does to an ordinary feature, or after its gate, if that can be said. See engine/shortcut.ts. */
   ordinarily?(options: Options<Specs>): Ordinarily | undefined;
   /** @internal It needs the features in order. The chain is cut before it, and what it creates runs after the gate. */
   stage?: Stage<Specs>;

@@ -75,7 +75,16 @@ const record = fc
     JSON.stringify({ ...featureOf(geometry, {}, members), properties }).replace(...edit),
   );
 const step = fc.oneof(
-  fc.constantFrom(['cat'], ['rewind'], ['rewind', { clockwise: true }], ['bbox'], ['explode'], ['stripAltitude']),
+  fc.constantFrom(
+    ['cat'],
+    ['rewind'],
+    ['rewind', { clockwise: true }],
+    ['bbox'],
+    ['explode'],
+    ['stripAltitude'],
+    ['unique'],
+    ['sort', { spatial: true }],
+  ),
   fc
     .constantFrom({}, { strict: true }, { profile: 'oracle-nosql' }, { ignore: ['winding'] })
     .map((options) => ['validate', options]),

@@ -71,6 +71,21 @@ test('more is brighter, and one is still seen', () => {
   expect([many > some, some > one, one > 80]).toEqual([true, true, true]);
 });
 
+test('a parallel goes round the world', () => {
+  expect(drawn(line(-180, 10, 180, 10))).toMatchObject({
+    caption: '1 feature, 180°W to 180°E, 10°N',
+    wide: expect.closeTo(372, -1),
+  });
+});
+
+test('clusters far apart are seen, with a word', () => {
+  const { inked, stderr } = drawn(
+    toLines(Array.from({ length: 40_000 }, (_, i) => spot((i % 2) * 50 + i / 1e9, 0))),
+    '--size 1600x1000',
+  );
+  expect([inked.length > 100, stderr]).toEqual([true, expect.stringMatching(/a few spots.*\n.*--box/)]);
+});
+
 test('a stray is left out, with a word', () => {
   const track = line(...Array.from({ length: 50 }, (_, i) => [8.5 + i / 1e4, 47 + i / 1e4]).flat(), 0, 0);
   const { caption, stderr, tall } = drawn(track);
@@ -84,7 +99,8 @@ test.each([
   [collectionOf([]), '', /blank: no features/],
   [featureOf(null), '', /no feature has a position/],
   [spot(), '--box 5,5,6,6', /nothing in the box/],
-  [box(0, 0, 9, 9), '--box 5,5,6,6', /nothing in the box/],
+  [box(0, 0, 9, 9), '--box 5,5,6,6', /no point or edge in the box/],
+  [line(1e39, 1, 2e39, 1e39), '', /too large/],
 ])('a blank picture says why, on it and beside it: %j %s', (input, words, message) => {
   const { inked, lettered, stderr } = drawn(input, words);
   expect([inked, stderr]).toEqual([[], expect.stringMatching(message)]);

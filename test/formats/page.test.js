@@ -70,6 +70,31 @@ test.each([
   expect([fromLines(stdout), shop.list().filter((name) => /\.geojson$|^run$/.test(name)).length]).toEqual([[], 1]);
 });
 
+test('it shows what the steps before made, and offers no command that would do harm or fail', () => {
+  const across = shape('Polygon', [
+    [
+      [170, 0],
+      [175, 5],
+      [-170, 2],
+      [-175, 1],
+      [172, 9],
+      [170, 0],
+    ],
+  ]);
+  const shop = workshop({
+    in: toLines([spot(50, 50), spot(60, 60)]),
+    'tie.mjs': `export default (f) => (f.geometry.coordinates[0] > 55 ? null : { ...f, geometry: ${JSON.stringify(BOW_TIE)} });`,
+    across,
+    cut: JSON.stringify(collectionOf(parcels(1))).slice(0, -20),
+  });
+  const pageOf = (words) => shop.sh(`geojson-stream ${words} --topology --format html`).stdout;
+  expect(pageOf('map tie.mjs then check in')).toMatch(
+    /1 of 1 feature must.*>1 error<.*0° to 2°E, 0° to 2°N.*class="mark"/s,
+  );
+  expect(commandsIn(pageOf('check across'))[0]).toMatch(/ cut-antimeridian then make-valid /);
+  expect(commandsIn(pageOf('check cut'))).toEqual([]);
+});
+
 describe.skipIf(lacks('Chromium'))('in Chromium', () => {
   const shop = workshop({
     [NAME]: toLines([

@@ -48,7 +48,7 @@ export function warnOfAntimeridian({ ledger, members }: Feature, message: string
 }
 
 export function isUncut(feature: Feature): boolean {
-  const { geometry } = feature;
+  const { shape: geometry } = feature;
   if (!geometry || geometry.type === 'Point') return false;
   const bounds = boundsOf(geometry);
   const reach = Math.max(-bounds[0], bounds[3]);

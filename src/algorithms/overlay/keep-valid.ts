@@ -13,7 +13,7 @@ export async function loadKeeper(): Promise<Keeper> {
   return new Keeper(await loadGeos());
 }
 
-export class Keeper {
+class Keeper {
   constructor(private readonly geos: Geos) {}
 
   isSpoiled(before: Geometry, after: Geometry | null): boolean {

@@ -192,9 +192,13 @@ export const RULES = {
 
 export type Rule = keyof typeof RULES;
 
+/** For `topology`, since mending such a polygon on the flat map would make bands round the world of it. */
+export const UNCUT_REMEDY = 'If it is meant to cross 180°, cut-antimeridian then make-valid mends it.';
+
 /** The step that mends a finding, if its hint names one. */
 export function stepFor({ rule, hint }: { rule: string; hint: string }): string | undefined {
   const { step }: Partial<RuleSpec> = Object.hasOwn(RULES, rule) ? RULES[rule as Rule] : {};
+  if (rule === 'topology' && hint === UNCUT_REMEDY) return 'cut-antimeridian then make-valid';
   return step && hint.includes(step.split(' ')[0]) ? step : undefined;
 }
 

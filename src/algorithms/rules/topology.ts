@@ -1,22 +1,25 @@
 // OGC validity in the plane. This module is loaded only for `--topology`.
 import type { Place } from '../../json/held.js';
+import type { Feature } from '../../model/feature/feature.js';
 import { isWhole, staysPut } from '../../model/geometry/collapse.js';
-import type { Geometry } from '../../model/geometry/geometry.js';
 import type { Path } from '../../model/geometry/path.js';
 import { type Invalidity, loadGeos } from '../overlay/geos.js';
+import { isUncut } from '../overlay/guards.js';
 import { polygonsOf } from '../overlay/valid.js';
 import type { Judge } from './judge.js';
+import { UNCUT_REMEDY } from './table.js';
 
 /** What it gives reports the first fault of each member of a geometry. Short or open paths have their own rules. */
-export async function loadTopology(): Promise<(geometry: Geometry, judge: Judge) => void> {
+export async function loadTopology(): Promise<(feature: Feature, judge: Judge) => void> {
   const geos = await loadGeos();
-  return (geometry, judge) => {
-    for (const leaf of geometry.leaves()) {
+  return (feature, judge) => {
+    for (const leaf of feature.shape?.leaves() ?? []) {
       const paths = leaf.paths();
       if (paths.length === 0 || paths[0].role === 'points' || !paths.every(isWhole)) continue;
       const fault = leaf.isArea ? geos.invalidity(polygonsOf(leaf)) : invalidityOf(paths.find(staysPut));
+      const hint = fault && isUncut(feature) ? UNCUT_REMEDY : undefined;
       if (fault)
-        judge.raise('topology', nearest(paths, fault.x, fault.y), () => fault.message, undefined, [fault.x, fault.y]);
+        judge.raise('topology', nearest(paths, fault.x, fault.y), () => fault.message, hint, [fault.x, fault.y]);
     }
   };
 }

@@ -127,6 +127,11 @@ export class HeldRecords implements Records {
     return true;
   }
 
+  putOnTape(): boolean {
+    const { wasBare, newCrs } = this.source;
+    return !wasBare && newCrs === undefined && scan(this.head + HEAD_BYTES, this.textEnd) !== 0;
+  }
+
   read(ledger: Ledger): Feature {
     const { file, path, inCollection, outerCrs, newCrs, wasBare } = this.source;
     const [start, ordinal] = [this.head + HEAD_BYTES, this.batch.first + this.count++];

@@ -47,7 +47,7 @@ function paragraph(finding: Finding, { isColoured, screen }: WriteContext): stri
 }
 
 function closing(groups: readonly RuleGroup[], { counts, isColoured }: WriteContext): string {
-  const features = plural(counts.read, 'feature');
+  const features = plural(counts.written + counts.rejected, 'feature');
   if (groups.length === 0) return `No faults in ${features}.\n`;
   const width = Math.max(...groups.map(({ count }) => figure(count).length));
   const rows = groups.map(({ rule, severity, count }) => {

@@ -1,16 +1,23 @@
 // The map on the page of findings: a picture of the features, with the faults over it as SVG.
-import { figure } from '../../base/words.js';
+import type { Severity } from '../../base/errors.js';
+import { figure, plural } from '../../base/words.js';
 import type { Easel } from '../picture/easel.js';
 import { strayPhrase } from '../picture/map.js';
 import { Poster } from '../picture/poster.js';
 import { type Sheet, SPOT_CELL } from '../picture/raster.js';
 import type { Reach } from '../picture/reach.js';
 import { describeBox, fitOf } from '../picture/view.js';
+import { countOf, type RuleGroup } from './rules.js';
 
 const WIDTH = 1200;
 
 /** Empty if there are no positions. It is under 1.5 MB, whatever they are. */
-export async function mapOf(easel: Easel, reach: Reach, mayBeDegrees: boolean): Promise<string> {
+export async function mapOf(
+  easel: Easel,
+  reach: Reach,
+  mayBeDegrees: boolean,
+  groups: readonly RuleGroup[],
+): Promise<string> {
   const fit = fitOf(reach, undefined, mayBeDegrees);
   if (!fit) return '';
   const [west, south, east, north] = fit.box;
@@ -22,8 +29,12 @@ export async function mapOf(easel: Easel, reach: Reach, mayBeDegrees: boolean): 
   const [warnings, errors] = [0, 1].map((kind) =>
     sheet.spots.reduce((sum, count, i) => sum + (i % 2 === kind ? count : 0), 0),
   );
-  const key = (name: string, count: number): string =>
-    count ? `<span class="key ${name}">${figure(count)} ${name}${count === 1 ? '' : 's'}</span>` : '';
+  const key = (name: Severity, count: number): string => {
+    const all = countOf(groups, name);
+    return all
+      ? `<span class="key ${name}">${count < all ? `${figure(count)} of ` : ''}${plural(all, name)}</span>`
+      : '';
+  };
   return `<figure class="map"><svg viewBox="0 0 ${WIDTH} ${height}" role="img" aria-label="A map of the features and their faults">
 <image width="${WIDTH}" height="${height}" href="data:image/png;base64,${poster.toPng([]).toString('base64')}"/>
 ${marksOf(sheet, 0, 'warning')}${marksOf(sheet, 1, 'error')}</svg>

@@ -2,7 +2,7 @@
 import type { Finding } from '../../base/errors.js';
 import { figure, plural, printable, quote, shorten } from '../../base/words.js';
 import type { WriteContext } from '../output.js';
-import type { RuleGroup } from './rules.js';
+import { countOf, type RuleGroup } from './rules.js';
 import { STYLE } from './style.js';
 
 /** What the rules share, so that with the map the page stays under 5 MB. */
@@ -10,15 +10,14 @@ const MOST_BYTES = 3.2e6;
 
 export function pageOf(groups: readonly RuleGroup[], map: string, context: WriteContext): string {
   const { counts, subject = '' } = context;
-  const [errors, warnings] = ['error', 'warning'].map((kind) =>
-    groups.reduce((sum, { severity, count }) => sum + (severity === kind ? count : 0), 0),
-  );
+  const [errors, warnings] = [countOf(groups, 'error'), countOf(groups, 'warning')];
+  const checked = counts.written + counts.rejected;
   const tile = (count: number, noun: string, name = noun): string =>
     `<li class="${count ? name : ''}"><b>${figure(count)}</b> ${noun}${count === 1 ? '' : 's'}</li>`;
   const verdict = counts.rejected
-    ? `${figure(counts.rejected)} of ${plural(counts.read, 'feature')} must be mended or set aside.`
+    ? `${figure(counts.rejected)} of ${plural(checked, 'feature')} must be mended or set aside.`
     : errors
-      ? 'The input has an error outside its features.'
+      ? 'The input has an error that cannot be set aside.'
       : warnings
         ? 'No feature has an error.'
         : 'Nothing is wrong.';
@@ -27,7 +26,7 @@ export function pageOf(groups: readonly RuleGroup[], map: string, context: Write
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <link rel="icon" href="data:,"><title>Findings in ${text(subject, 100)}</title><style>${STYLE}</style></head>
 <body><header><h1>Findings in <span>${text(subject, 200)}</span></h1><p>${verdict}</p>
-<ul class="tiles">${tile(errors, 'error')}${tile(warnings, 'warning')}${tile(counts.read, 'feature', '')}</ul></header>
+<ul class="tiles">${tile(errors, 'error')}${tile(warnings, 'warning')}${tile(checked, 'feature', '')}</ul></header>
 <main>${tableOf(groups)}${map}${groups.map((group, i) => sectionOf(group, i, MOST_BYTES / groups.length, context)).join('')}</main>
 <footer>Made by geojson-stream check</footer></body></html>
 `;

@@ -1,6 +1,7 @@
 // `check --format html`. The threads trace the features and the places of their faults, and sketch the first few.
 import type { Counts } from '../../model/feature/ledger.js';
-import { NONE } from '../../model/geometry/geometry.js';
+import { type Geometry, NONE } from '../../model/geometry/geometry.js';
+import type { Path } from '../../model/geometry/path.js';
 import { defineOutput } from '../output.js';
 import { drawBlock, Easel } from '../picture/easel.js';
 import { addToReach, emptyReach, mergeReaches, type Reach } from '../picture/reach.js';
@@ -32,14 +33,16 @@ export const page = defineOutput({
     merge: (reach: Traced, more: Traced) => mergeReaches(reach, more),
   },
   review(faults, feature, total) {
-    const shape = feature?.shape;
-    const paths = shape?.paths() ?? NONE;
-    // A feature with an error never comes to be encoded.
-    if (shape && faults.some(({ severity }) => severity === 'error')) {
-      writeTraces(shape);
-      addToReach(total, shape);
-    }
+    let [shape, paths, isTraced]: [Geometry | null | undefined, readonly Path[], boolean] = [undefined, NONE, false];
     return faults.filter((fault) => {
+      const own = fault.shape === undefined ? feature?.shape : fault.shape;
+      if (own !== shape) [shape, paths, isTraced] = [own, own?.paths() ?? NONE, false];
+      // A feature with an error never comes to be encoded.
+      if (shape && !isTraced && fault.severity === 'error') {
+        writeTraces(shape);
+        addToReach(total, shape);
+        isTraced = true;
+      }
       const spot = spotOf(fault, paths);
       const isShown = isAmongFirst(total.seen, fault, SHOWN);
       if (spot) writeSpot(fault.severity === 'error' ? ERROR : WARNING, spot.x, spot.y);
@@ -57,8 +60,9 @@ export const page = defineOutput({
       },
       async finish(reach) {
         const [{ mapOf }, { pageOf }] = await Promise.all([import('./fault-map.js'), import('./html.js')]);
-        const map = await mapOf(easel, reach, context.collection.inDegrees());
-        await sink.write(Buffer.from(pageOf(groups.sorted(context.counts.warnings), map, context)));
+        const sorted = groups.sorted(context.counts.warnings);
+        const map = await mapOf(easel, reach, context.collection.inDegrees(), sorted);
+        await sink.write(Buffer.from(pageOf(sorted, map, context)));
       },
       discard: () => easel.close(),
     };

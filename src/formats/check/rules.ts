@@ -48,3 +48,7 @@ export class RuleGroups {
       );
   }
 }
+
+export function countOf(groups: readonly RuleGroup[], wanted: Severity): number {
+  return groups.reduce((sum, { severity, count }) => sum + (severity === wanted ? count : 0), 0);
+}

@@ -1,4 +1,5 @@
 // Where on the map a fault lies, from the place that it has in the text.
+import type { Place } from '../../json/held.js';
 import type { Fault } from '../../model/fault.js';
 import type { Path } from '../../model/geometry/path.js';
 
@@ -10,23 +11,33 @@ export interface Spot {
   index: number | undefined;
 }
 
+const MOST_SEARCHED = 100;
+
 /** A fault of the feature as a whole is put at its first position. Undefined if it has none. */
 export function spotOf({ place, at }: Fault, paths: readonly Path[]): Spot | undefined {
-  const near = typeof place === 'number' ? lastFrom(place, paths) : paths.length === 1 ? paths[0] : undefined;
-  let index: number | undefined;
-  for (let i = 0; near && index === undefined && i < near.length; i++) if (near.place(i) === place) index = i;
-  const path = index !== undefined || near?.place() === place ? near : undefined;
+  const isHere = (other: Place): boolean =>
+    other === place ||
+    (typeof other === 'object' &&
+      typeof place === 'object' &&
+      other.holder === place.holder &&
+      other.key === place.key);
+  let [path, index]: [Path?, number?] = [];
+  // What a user's function made has no address.
+  for (const near of typeof place === 'number' ? lastFrom(place, paths) : paths.slice(0, MOST_SEARCHED)) {
+    for (let i = 0; !path && i < near.length; i++) if (isHere(near.place(i))) [path, index] = [near, i];
+    if (!path && isHere(near.place())) path = near;
+  }
   const holder = path?.length ? path : paths.find(({ length }) => length);
   return holder && { x: at?.[0] ?? holder.x(index ?? 0), y: at?.[1] ?? holder.y(index ?? 0), path, index };
 }
 
 /** The last path that starts at or before an address. They are in the order of the text, and may be 100,000. */
-function lastFrom(address: number, paths: readonly Path[]): Path | undefined {
+function lastFrom(address: number, paths: readonly Path[]): readonly Path[] {
   let [low, high] = [0, paths.length];
   while (low < high) {
     const middle = (low + high) >> 1;
     if ((paths[middle].place() as number) <= address) low = middle + 1;
     else high = middle;
   }
-  return paths[low - 1];
+  return paths.slice(Math.max(low - 1, 0), low);
 }

@@ -89,7 +89,8 @@ function labelledBounds({ extent }: Survey, crs: string): string {
   const lines = ends.map(
     ([, high], i) => `${lows[i].padEnd(width)}  ${high.padEnd(half > 2 ? 7 : 5)} ${box[half + i]}`,
   );
-  if (crs === WGS84 && across[0] > across[half]) lines.push(`across 180°, from ${across[0]} to ${across[half]}`);
+  if (crs === WGS84 && across[0] > across[half])
+    lines.push(`or if it crosses 180°, from ${across[0]} to ${across[half]}`);
   return lines.join('\n');
 }
 

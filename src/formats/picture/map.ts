@@ -27,7 +27,7 @@ export async function finishMap(
     context.warn(
       'strays',
       message,
-      'Pass those numbers as --box to see everything, or find the feature with intersects --invert.',
+      `Pass those as --box to see all, or find the strays with: clip ${fit.box.map((n) => (fit.inDegrees && n > 180 ? n - 360 : n)).join(',')} --invert`,
     );
   }
   if (screen) {
@@ -39,6 +39,8 @@ export async function finishMap(
   }
   const poster = new Poster(width, height);
   if (!(fit && (await poster.draw(easel, fit, drawn, isExact)))) poster.announce(explainBlank(drawn, context));
+  if (poster.isCramped && fit && (fit.box[0] < fit.box[2] || fit.box[1] < fit.box[3]))
+    context.warn('strays', 'the features lie in a few spots, far apart for their size', 'Look at one with --box.');
   return poster.toPng(phrases);
 }
 
@@ -60,16 +62,19 @@ function wholeOf({ extremes }: Reach): string {
 }
 
 /** Warns, and returns the reason. */
-function explainBlank({ features }: Drawn, { options, warn }: Context): string {
-  const [reason, hint] =
-    features === 0
-      ? ['no features', 'Check the input, and any step that drops features.']
-      : options.box
-        ? [
-            'nothing in the box',
-            'It is west,south,east,north, in the units of the data. The info report gives their bounds.',
-          ]
-        : ['no feature has a position', 'Every geometry is null or empty.'];
-  warn('blank-picture', `the picture is blank: ${reason}`, hint);
-  return reason;
+function explainBlank({ features, shown }: Drawn, { options, warn }: Context): string {
+  const say = (reason: string, hint: string): string => {
+    warn('blank-picture', `the picture is blank: ${reason}`, hint);
+    return reason;
+  };
+  if (features === 0) return say('no features', 'Check the input, and any step that drops features.');
+  if (options.box && shown)
+    return say('no point or edge in the box', 'Polygons are drawn as outlines. Try a larger box.');
+  if (options.box)
+    return say(
+      'nothing in the box',
+      'It is west,south,east,north, in the units of the data. The info report gives their bounds.',
+    );
+  if (shown) return say('the numbers are too large', 'The info report gives their bounds.');
+  return say('no feature has a position', 'Every geometry is null or empty.');
 }

@@ -4,7 +4,7 @@ import { letter, widthOfText } from './lettering.js';
 import { encodePng } from './png.js';
 import type { Sheet } from './raster.js';
 import type { Reach } from './reach.js';
-import { BRIGHTEST, blankSheet, colourOf, mixed, tonesOf } from './shade.js';
+import { BRIGHTEST, blankSheet, colourOf, enlargeSpecks, mixed, tonesOf } from './shade.js';
 import { type Fit, label, type View, viewOf } from './view.js';
 
 /** The palette has the tones, and then so many steps from the background to the colour of text. */
@@ -14,6 +14,8 @@ const FAINT = 0.55;
 
 export class Poster {
   sheet: Sheet | undefined;
+  /** Many features have fallen on a few pixels. */
+  isCramped = false;
   private pixels: Uint8Array;
   /** A sixth of the caption's height. */
   private readonly unit: number;
@@ -44,6 +46,7 @@ export class Poster {
     await easel.draw(this.sheet);
     const tones = tonesOf(this.sheet.ink);
     this.pixels = tones ?? this.pixels;
+    this.isCramped = reach.marks > 200 && tones !== undefined && enlargeSpecks(tones, width, 4.5 * scale);
     for (const axis of [0, 1]) this.drawTicks(view, axis, fit.inDegrees);
     return tones !== undefined;
   }

@@ -62,8 +62,8 @@ class Pen {
     const turn = 360 * view.across;
     for (let shift = view.wraps ? -turn : 0; shift <= (view.wraps ? turn : 0); shift += turn) {
       if (west + shift > frame[2] || east + shift < frame[0]) continue;
-      if (kind > LINE) this.spot(kind, west + shift, top);
-      else if (kind === POINTS || isSpeck)
+      if (kind > LINE) return this.spot(kind, west + shift, top);
+      if (kind === POINTS || isSpeck)
         this.dot((west + east) / 2 + shift, (top + bottom) / 2, kind === POINTS ? dotRadius : dotRadius / 2);
       else this.line(xy, end, shift);
     }

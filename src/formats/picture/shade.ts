@@ -44,6 +44,20 @@ export function tonesOf(ink: Uint32Array): Uint8Array | undefined {
   return tones;
 }
 
+/** If only a few pixels have a tone, it makes a dot of each. Returns whether it did. */
+export function enlargeSpecks(tones: Uint8Array, width: number, radius: number): boolean {
+  const specks: [at: number, tone: number][] = [];
+  for (let at = 0; at < tones.length; at++)
+    if (tones[at] && specks.push([at, tones[at]]) > 8 * radius ** 2) return false;
+  const reach = Math.floor(radius);
+  for (const [at, tone] of specks)
+    for (let dy = -reach; dy <= reach; dy++)
+      for (let dx = Math.max(-reach, -(at % width)); dx <= reach && (at % width) + dx < width; dx++)
+        if (Math.hypot(dx, dy) <= radius)
+          tones[at + dy * width + dx] = Math.max(tones[at + dy * width + dx], tone, USUAL * BRIGHTEST);
+  return true;
+}
+
 /** Night blue, through sea blue and green to warm white: the lightness rises all the way. */
 const RAMP = [
   [0, 11, 16, 32],

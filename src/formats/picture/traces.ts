@@ -53,13 +53,14 @@ function writeHead(at: number, kind: number, length: number, x: number, y: numbe
   view.setFloat64(at + 12, y, true);
 }
 
-/** Whether the edge that ends at an index is meant to cross 180°. The level edges of a wide box are not. */
+/** Whether the edge that ends at an index is meant to cross 180°. The level edges of a wide box are not, nor is a parallel. */
 export function goesBehind(path: Path, index: number): boolean {
   const [from, to] = [path.x(index - 1), path.x(index)];
   if (path.role === 'points' || Math.abs(to - from) <= 180 || Math.max(Math.abs(from), Math.abs(to)) > 180.001)
     return false;
-  const isBox = path.isRing && path.length === 5 && path.y(index) === path.y(index - 1);
-  return !isBox && Math.max(Math.abs(path.y(index - 1)), Math.abs(path.y(index))) < 91;
+  const isParallel = Math.abs(to - from) >= 360 && (index === 1 || index === path.length - 1);
+  const isAsWritten = path.y(index) === path.y(index - 1) && (path.isRing ? path.length === 5 : isParallel);
+  return !isAsWritten && Math.max(Math.abs(path.y(index - 1)), Math.abs(path.y(index))) < 91;
 }
 
 /** Calls back with each trace's positions as x, y, x, y and so on, in an array that is used again. */

@@ -108,7 +108,8 @@ export function describeBox({ box: [west, south, east, north], inDegrees }: Fit)
 /** A coordinate, with the decimals that it takes to show a step. `axis` is given for degrees. */
 export function label(value: number, step: number, axis: number | undefined): string {
   const decimals = Math.min(Math.max(Math.ceil(-Math.log10(step) - 1e-9), 0), 12);
-  const wrapped = axis === 0 && Math.abs(value) > 180 ? value - 360 * Math.round(value / 360) : value;
+  const wrapped =
+    axis === 0 && Math.abs(value) > 180 && Math.abs(value) !== 360 ? value - 360 * Math.round(value / 360) : value;
   const round = Number(Number(wrapped.toFixed(decimals)).toPrecision(15));
   if (axis === undefined) return String(round);
   const side = round === 0 ? '' : ['EW', 'NS'][axis][Number(round < 0)];

@@ -18,7 +18,7 @@ export const INTEGER = 2;
 export const LONG = 4;
 export const REAL = 8;
 /** A number that neither can hold. */
-export const HUGE = 16;
+const HUGE = 16;
 export const TEXT = 32;
 export const NESTED = 64;
 

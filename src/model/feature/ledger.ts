@@ -56,6 +56,8 @@ export class Ledger {
     /** How many warnings of each rule are kept in full. The rest are only counted. */
     private readonly sample: number,
     public input: InputFile = { path: undefined, linked: {} },
+    /** Rules of which enough warnings have been shown already. */
+    private readonly heard: readonly string[] = [],
   ) {}
 
   /** Counts a warning, and tells whether its details are wanted. */
@@ -66,7 +68,7 @@ export class Ledger {
   }
 
   wantsWarning(rule: string): boolean {
-    return (this.warnings[rule] ?? 0) < this.sample;
+    return (this.warnings[rule] ?? 0) < this.sample && !this.heard.includes(rule);
   }
 
   add(fault: Fault): void {
