@@ -28,8 +28,7 @@ export const validate = defineTransform({
     ignore: { type: 'list', label: 'RULE,…', choices: RULE_NAMES, describe: 'Turn these rules off' },
   },
   keepsExtent: true,
-  ordinarily: (options) =>
-    options.topology ? undefined : { ifSound: true, winding: judgeFor(options).severities.winding },
+  ordinarily: (options) => (options.topology ? undefined : { judges: judgeFor(options).severities }),
   needsCrs: true,
   mayStall: ({ topology }) => topology === true,
   async create(options) {

@@ -11,9 +11,11 @@ import {
   EXTENT,
   IF_FLAT,
   IF_SOUND,
+  IF_TIDY,
   IF_WOUND,
   MISWOUND,
   NODE_SIZE,
+  REPEATING,
   START,
   WIND_LEFT,
   WIND_RIGHT,
@@ -29,24 +31,33 @@ import type { Step } from '../steps/definition.js';
 export interface Route {
   /** The bits of json/layout.ts. */
   wishes: number;
-  /** Each ring that comes against the right-hand rule is a warning. */
-  warnsOfWinding: boolean;
+  /** The faults that are warnings, and so are only counted. */
+  warnings: Countable[];
 }
+
+/** The faults that the kernel can count: where it does, and the wish that keeps features with any from passing. */
+const COUNTABLE = [
+  { rule: 'winding', slot: MISWOUND, unless: IF_WOUND },
+  { rule: 'duplicate-position', slot: REPEATING, unless: IF_TIDY },
+];
+
+type Countable = (typeof COUNTABLE)[number];
 
 /** Undefined if the chain has no shortcut. */
 export function routeOf(steps: readonly Step[]): Route | undefined {
-  const route = { wishes: 0, warnsOfWinding: false };
+  const route: Route = { wishes: 0, warnings: [] };
   for (const { definition, options } of steps) {
     const does = definition.ordinarily?.(options);
-    if (!does) return undefined;
-    if (does.winding && !(route.wishes & WIND_RIGHT)) {
-      if (route.warnsOfWinding || route.wishes & WIND_LEFT) return undefined;
-      route.warnsOfWinding = does.winding === 'warning';
-      if (does.winding === 'error') route.wishes |= IF_WOUND;
+    // The kernel judges a feature once, as it comes.
+    if (!does || (does.judges && route.wishes & (IF_SOUND | WIND_LEFT))) return undefined;
+    for (const fault of COUNTABLE) {
+      const severity = fault.slot === MISWOUND && route.wishes & WIND_RIGHT ? undefined : does.judges?.[fault.rule];
+      if (severity === 'warning') route.warnings.push(fault);
+      else if (severity) route.wishes |= fault.unless;
     }
     if (does.winds)
       route.wishes = (route.wishes & ~(WIND_RIGHT | WIND_LEFT)) | (does.winds === 'left' ? WIND_LEFT : WIND_RIGHT);
-    route.wishes |= (does.ifSound ? IF_SOUND : 0) | (does.ifFlat ? IF_FLAT : 0) | (does.addsBox ? ADD_BOX : 0);
+    route.wishes |= (does.judges ? IF_SOUND : 0) | (does.ifFlat ? IF_FLAT : 0) | (does.addsBox ? ADD_BOX : 0);
   }
   return route;
 }
@@ -56,6 +67,9 @@ const SPARE_BYTES = 160;
 /** For the records of one batch. */
 export class Shortcut {
   private passed = 0;
+  private wishes = 0;
+  /** The steps have had a record since the wishes were worked out. */
+  private hasDeclined = true;
   private readonly before: readonly number[];
   private readonly after: readonly number[];
 
@@ -67,17 +81,17 @@ export class Shortcut {
     [this.before, this.after] = frame;
     const { bounds, across } = emptyExtent();
     extentInKernel().set([...bounds, ...across]);
-    workspace.state[MISWOUND] = 0;
+    for (const { slot } of COUNTABLE) workspace.state[slot] = 0;
   }
 
   /** Writes the current record if it is ordinary, and returns whether it was. */
   pass(records: Records): boolean {
     if (!records.putOnTape?.()) return false;
-    const { before, after, route } = this;
+    const { before, after } = this;
+    if (this.hasDeclined) [this.wishes, this.hasDeclined] = [this.currentWishes(), false];
     const to = reserve(workspace.nodes[NODE_SIZE + END] - workspace.nodes[NODE_SIZE + START] + SPARE_BYTES);
-    // Only the steps can give a warning in full.
-    const wishes = route.wishes | (route.warnsOfWinding && this.ledger.wantsWarning('winding') ? IF_WOUND : 0);
-    const length = kernel.passOrdinary(to + before.length, wishes);
+    const length = kernel.passOrdinary(to + before.length, this.wishes);
+    this.hasDeclined = length === 0;
     if (length === 0) return false;
     const { bytes } = workspace;
     for (let i = 0; i < before.length; i++) bytes[to + i] = before[i];
@@ -92,12 +106,20 @@ export class Shortcut {
     const { route, ledger } = this;
     const numbers = [...extentInKernel()];
     const extent: Extent = { bounds: numbers.slice(0, 6) as Bounds, across: [numbers[6], numbers[7]] };
-    if (route.warnsOfWinding && workspace.state[MISWOUND]) ledger.countWarning('winding', workspace.state[MISWOUND]);
+    for (const { rule, slot } of route.warnings)
+      if (workspace.state[slot]) ledger.countWarning(rule, workspace.state[slot]);
     if (route.wishes & IF_SOUND && this.passed) {
       ledger.validated ??= emptyExtent();
       addExtent(ledger.validated, extent);
     }
     return extent;
+  }
+
+  /** Only the steps can give a warning in full. */
+  private currentWishes(): number {
+    let { wishes } = this.route;
+    for (const { rule, unless } of this.route.warnings) if (this.ledger.wantsWarning(rule)) wishes |= unless;
+    return wishes;
   }
 }
 

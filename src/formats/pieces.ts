@@ -109,9 +109,12 @@ export type Piece = Batch | Members | ArrayStart | Failure | Note | InputEdge | 
 
 /** The origin that lies so far after another. */
 export function follow(origin: Origin, { offset, line, column, feature }: Reach): Origin {
-  const { index, item } = origin;
+  // A stage calls this for every feature, and a spread would take most of its time.
+  const { index, item, indent, crs, root } = origin;
   return {
-    ...origin,
+    indent,
+    crs,
+    root,
     offset,
     line: origin.line + line,
     column: line ? column : origin.column + column,

@@ -26,6 +26,8 @@ export const ROWS_USED = 7;
 export const INDENT = 8;
 /** How many rings of the ordinary features came against the right-hand rule. */
 export const MISWOUND = 9;
+/** How many of their paths repeat a position. */
+export const REPEATING = 10;
 
 // Why the framer's walk stopped.
 export const OUT_OF_INPUT = 0;
@@ -101,7 +103,7 @@ export const POLYGON_NAME = 16;
 export const MULTI_POLYGON_NAME = 17;
 
 // What the shortcut asks of an ordinary feature, and what it does to it.
-/** No rule but that of winding could find anything in it. */
+/** No rule but those of winding and of repeats could find anything in it. */
 export const IF_SOUND = 1;
 /** It has no altitude. */
 export const IF_FLAT = 2;
@@ -110,6 +112,8 @@ export const IF_WOUND = 4;
 export const WIND_RIGHT = 8;
 export const WIND_LEFT = 16;
 export const ADD_BOX = 32;
+/** No position repeats the one before it. */
+export const IF_TIDY = 64;
 
 // A row is one position: x, y and z (NaN if absent) as f64, then its source and its flags as two i32.
 export const ROW_SIZE = 4;

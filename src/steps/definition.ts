@@ -59,11 +59,10 @@ export interface Definition<Specs extends OptionSpecs = OptionSpecs> {
 
 /** @internal With nothing set, the step passes the feature on as it is. */
 export interface Ordinarily {
-  /** The rest holds only if no rule but that of winding could find anything, or only if there is no altitude. */
-  ifSound?: boolean;
+  /** It checks the feature, and this is what each rule's faults are to it. */
+  judges?: Record<string, Severity | undefined>;
+  /** That holds only if there is no altitude. */
   ifFlat?: boolean;
-  /** What a ring against the right-hand rule is. */
-  winding?: Severity;
   winds?: 'right' | 'left';
   addsBox?: boolean;
 }

@@ -17,6 +17,7 @@ import {
   ID_KEY,
   IF_FLAT,
   IF_SOUND,
+  IF_TIDY,
   IF_WOUND,
   KEY,
   KIND,
@@ -36,6 +37,7 @@ import {
   POSITION,
   POSITIONS,
   PROPERTIES_KEY,
+  REPEATING,
   ROW_SIZE,
   SPACED,
   START,
@@ -66,6 +68,7 @@ let traits = 0;
 let from: usize = 0;
 let out: usize = 0;
 let miswound = 0;
+let repeating = 0;
 /** The least and greatest x and y, and altitudes. */
 let least = f64x2.splat(0);
 let most = f64x2.splat(0);
@@ -85,15 +88,16 @@ export function passOrdinary(to: usize, wanted: i32): i32 {
   if (!geometry) return 0;
   from = get(NODE_SIZE, START);
   out = to;
-  miswound = 0;
+  miswound = repeating = 0;
   const hasPositions = get(geometry, KIND) !== NULL;
   if (hasPositions && !passGeometry(geometry)) return 0;
-  if (miswound && wishes & IF_WOUND) return 0;
+  if ((miswound && wishes & IF_WOUND) || (repeating && wishes & IF_TIDY)) return 0;
   if (hasPositions && wishes & ADD_BOX) {
     if (!writeWithBox()) return 0;
   } else copyUpTo(get(NODE_SIZE, END));
   if (hasPositions) addToExtent();
   setState(MISWOUND, getState(MISWOUND) + miswound);
+  setState(REPEATING, getState(REPEATING) + repeating);
   return <i32>(out - to);
 }
 
@@ -176,7 +180,8 @@ function passRows(node: i32, count: i32, role: i32): bool {
   const last = first + <usize>(count - 1) * ROW_BYTES;
   if (!measure(first, last, role)) return false;
   if (role === POINTS) return true;
-  if (wishes & IF_SOUND && !isTidy(first, last, role)) return false;
+  if (wishes & IF_SOUND && role !== LINE && !isSame(first, last)) return false;
+  if (wishes & IF_SOUND && hasRepeat(first, last)) repeating++;
   if (role === LINE || !(wishes & (IF_SOUND | WIND_RIGHT | WIND_LEFT))) return true;
   const sign = orientation(first, last);
   if (sign === 0) return hasTwoCorners(first, last);
@@ -219,10 +224,9 @@ function jumps(first: usize, last: usize): bool {
   return false;
 }
 
-/** No position repeats the one before it, and a ring is closed. */
-function isTidy(first: usize, last: usize, role: i32): bool {
-  for (let row = first; row < last; row += ROW_BYTES) if (isSame(row, row + ROW_BYTES)) return false;
-  return role === LINE || isSame(first, last);
+function hasRepeat(first: usize, last: usize): bool {
+  for (let row = first; row < last; row += ROW_BYTES) if (isSame(row, row + ROW_BYTES)) return true;
+  return false;
 }
 
 /** Rounding to a grid leaves many such rings. They surely have no area, and so no winding. */
