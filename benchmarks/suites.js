@@ -196,7 +196,10 @@ export const SUITES = {
       'buildings',
       file,
       ['parse, rewind, stringify', script('scripts/our-streams.js')],
-      [{ tool: 'geojson-stream (npm)', command: script('scripts/peer-stream.js'), compare: sameRings(0) }],
+      [
+        { tool: 'parse, stringify', command: `${script('scripts/our-streams.js')} --no-step` },
+        { tool: 'geojson-stream (npm)', command: script('scripts/peer-stream.js'), compare: sameRings(0) },
+      ],
     );
     yield* versus(
       'buildings',

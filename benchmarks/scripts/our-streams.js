@@ -2,4 +2,5 @@ import { pipeline } from 'node:stream/promises';
 import { parse, stringify } from '../../dist/index.js';
 import { rewind } from '../../dist/transforms.js';
 
-await pipeline(process.stdin, parse(), rewind(), stringify(), process.stdout);
+const steps = process.argv.includes('--no-step') ? [] : [rewind()];
+await pipeline(process.stdin, parse(), ...steps, stringify(), process.stdout);

@@ -157,9 +157,12 @@ function gatherNumbers(items: unknown[], first: number, most: number, width: num
   return most;
 }
 
+/** In a loop over the names this costs nothing, unlike `Object.hasOwn`. */
+const isOwn = Object.prototype.hasOwnProperty;
+
 function writeObject(object: Record<string, unknown>, depth: number): void {
   writeByte(OPEN_BRACE);
-  for (const name in object) if (Object.hasOwn(object, name)) writeMember(name, object[name], depth);
+  for (const name in object) if (isOwn.call(object, name)) writeMember(name, object[name], depth);
   writeByte(CLOSE_BRACE);
 }
 

@@ -176,7 +176,15 @@ function plainNumber(node: number, bigint: boolean): number | bigint {
 function plainObject(node: number, bigint: boolean): Record<string, unknown> {
   const object: Record<string, unknown> = {};
   for (let child = workspace.nodes[node + CHILD]; child; child = workspace.nodes[child + NEXT]) {
-    assign(object, keyOf(child), plainOf(child, bigint));
+    const value = plainOf(child, bigint);
+    // V8 stores a member sooner if its name is in the code.
+    const id = workspace.nodes[child + KEY];
+    if (id === commonId('type')) object.type = value;
+    else if (id === commonId('coordinates')) object.coordinates = value;
+    else if (id === commonId('geometry')) object.geometry = value;
+    else if (id === commonId('properties')) object.properties = value;
+    else if (id === commonId('id')) object.id = value;
+    else assign(object, keyOf(child), value);
   }
   return object;
 }
@@ -188,8 +196,9 @@ export function assign(object: Record<string, unknown>, name: string, value: unk
 }
 
 function plainItems(node: number, bigint: boolean): unknown[] {
-  const items: unknown[] = [];
-  for (let child = firstItem(node); child; child = workspace.nodes[child + NEXT]) items.push(plainOf(child, bigint));
+  const items: unknown[] = new Array(workspace.nodes[node + COUNT]);
+  for (let i = 0, child = firstItem(node); child; child = workspace.nodes[child + NEXT])
+    items[i++] = plainOf(child, bigint);
   return items;
 }
 

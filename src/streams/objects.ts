@@ -7,6 +7,7 @@ import type { Ledger } from '../model/feature/ledger.js';
 import { readFeature } from '../model/feature/read.js';
 import { asId, findingOf } from '../model/finding.js';
 import { NONE } from '../model/geometry/geometry.js';
+import { SHAPES } from '../model/geometry/types.js';
 import { provenanceOf } from './provenance.js';
 
 /** Hands a plain object on as a feature. Returns its findings, in which `index` is its number. */
@@ -40,6 +41,13 @@ export function passObject(
   });
   ledger.settle();
   return findings;
+}
+
+/** Whether this is a plain Feature that the model would not change: it has no type to respell. */
+export function isWrittenAsItIs(object: unknown): boolean {
+  const { type, geometry } = (object ?? {}) as { type?: unknown; geometry?: { type?: string } | null };
+  if (type !== 'Feature' || Object.getPrototypeOf(object) !== Object.prototype) return false;
+  return geometry === null || (typeof geometry?.type === 'string' && Object.hasOwn(SHAPES, geometry.type));
 }
 
 /** The streamers of stream-json give each value with its key. */

@@ -103,14 +103,15 @@ class StepRun {
     const provenance = provenanceOf(object);
     if (provenance !== this.incoming) this.turnTo(provenance);
     const index = this.index++;
-    this.pass(object, index, (this.chain as Chain).start);
+    this.pass(object, index, provenance, (this.chain as Chain).start);
     const { paused } = this;
     this.paused = undefined;
-    return paused && this.call(paused, () => this.pass(object, index, paused.resume));
+    return paused && this.call(paused, () => this.pass(object, index, provenance, paused.resume));
   }
 
-  private pass(object: unknown, index: number, receive: Receiver): void {
-    [this.made, this.current] = [[], provenanceOf(object)];
+  private pass(object: unknown, index: number, provenance: Provenance | undefined, receive: Receiver): void {
+    this.made = [];
+    this.current = provenance;
     const findings = passObject(object, index, this.ledger, receive);
     const { made } = this;
     if (findings.length) this.tell(findings, object);

@@ -8,7 +8,7 @@ import { geojson } from '../formats/geojson/output.js';
 import type { OutputFormat } from '../formats/output.js';
 import type { JsonOutputName } from '../formats/registry.js';
 import { JSON_OUTPUTS, outputNamed } from '../formats/registry.js';
-import { takeOutput, textOf } from '../json/output.js';
+import { takeOutput, textOf, Unwritable, writeByte, writeValue } from '../json/output.js';
 import { workspace } from '../json/workspace.js';
 import type { Member } from '../model/collection.js';
 import { BoxPlan, newMember, OutputCollection, TYPE_MEMBER } from '../model/collection.js';
@@ -17,8 +17,9 @@ import type { Feature } from '../model/feature/feature.js';
 import { Ledger } from '../model/feature/ledger.js';
 import { findingOf } from '../model/finding.js';
 import { addGeometry, emptyExtent } from '../model/geometry/extent.js';
+import { NONE } from '../model/geometry/geometry.js';
 import { resolveOptions } from '../steps/options.js';
-import { passObject } from './objects.js';
+import { isWrittenAsItIs, passObject } from './objects.js';
 import { laterCrs, type Provenance, provenanceOf, takeUnknownCrs, wasMistaken } from './provenance.js';
 import { announce } from './verdicts.js';
 
@@ -84,7 +85,10 @@ class Stringifier extends Transform {
     try {
       const provenance = provenanceOf(object);
       if (provenance && provenance !== this.latest) this.turnTo(provenance);
-      const findings = passObject(object, this.index++, this.ledger, this.encode);
+      const index = this.index++;
+      const findings = this.writeAsItIs(object, provenance)
+        ? NONE
+        : passObject(object, index, this.ledger, this.encode);
       if (findings.length) announce(this, { onError: 'fail' }, findings, {});
     } catch (error) {
       return done(error as Error);
@@ -109,6 +113,25 @@ class Stringifier extends Transform {
     }
     this.send();
     done();
+  }
+
+  /** Unless a box may be asked for, most features need not be read into the model. False for one that must be. */
+  private writeAsItIs(object: unknown, provenance: Provenance | undefined): boolean {
+    const { envelope, options } = this;
+    const { frame } = this.format;
+    const isNeeded = envelope ? !this.hasBegun || options.bbox || options.members : provenance?.crs !== undefined;
+    if (isNeeded || !frame || !isWrittenAsItIs(object)) return false;
+    workspace.written = 0;
+    try {
+      for (const byte of frame[0]) writeByte(byte);
+      writeValue(object);
+      for (const byte of frame[1]) writeByte(byte);
+    } catch (error) {
+      if (error instanceof Unwritable) return false;
+      throw error;
+    }
+    this.add(takeOutput(0));
+    return true;
   }
 
   private readonly encode = (feature: Feature): void => {

@@ -145,6 +145,26 @@ test('a step and stringify take the items of stream-json, and place a fault in t
   });
 });
 
+test.each(['geojson', 'ndjson', 'geojsonseq'])(
+  'stringify writes a plain Feature as %s just as it writes an instance of a class',
+  async (format) => {
+    const geometries = [
+      spot(1, 2),
+      null,
+      shape('polygon', [[[0, 0]]]),
+      shape('Point', 'nowhere'),
+      { type: 'GeometryCollection', geometries: [shape('point', [1, 2])] },
+    ];
+    const plain = geometries.map((geometry) => featureOf(geometry, { big: 2n ** 60n, when: new Date(0) }));
+    plain.push({ ...plain[0], type: 'feature' });
+    const write = (features) => pipeline(Readable.from(features), stringify({ format }), textOf);
+    const text = await write(plain);
+    expect(text).toBe(await write(plain.map((feature) => Object.assign(new (class {})(), feature))));
+    expect(text).not.toMatch(/"(polygon|point|feature)"/);
+    await expect(write([...plain, featureOf(null, { n: Number.NaN })])).rejects.toMatchObject({ feature: 6 });
+  },
+);
+
 test('stringify writes members, late ones too, and a fresh box', async () => {
   const members = { bbox: [9, 9, 9, 9] };
   const parser = parse()
