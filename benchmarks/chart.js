@@ -1,20 +1,24 @@
-// Draws the README's chart from the rows of the rewind suite.
+// Draws the README's chart from the rows of the suites that rewind.
 const TOOLS = {
   rewind: ['geojson-stream rewind', '#1f6feb'],
   'geojson-rewind': ['geojson-rewind', '#8c959f'],
   ogr2ogr: ['ogr2ogr', '#c96198'],
+  'geojson-stream (npm)': ['geojson-stream (npm)', '#d4a72c'],
+  jq: ['jq', '#4ac26b'],
 };
 const [WIDTH, LEFT, BAR, GAP, TOP] = [760, 90, 13, 14, 62];
 
 export function drawChart(allRows) {
-  const rows = allRows
-    .filter(({ tool }) => tool in TOOLS)
+  const rows = [...new Set(allRows.map(({ workload }) => workload))]
+    .flatMap((name) =>
+      Object.keys(TOOLS).flatMap((tool) => allRows.find((row) => row.workload === name && row.tool === tool) ?? []),
+    )
     .map((row) => ({ ...row, rate: row.bytes / 1e6 / row.seconds }));
   const scale = (WIDTH - LEFT - 60) / Math.max(...rows.map(({ rate }) => rate));
   const text = (x, y, words, more = '') => `<text x="${x.toFixed(0)}" y="${y}"${more}>${words}</text>`;
   const shapes = [text(12, 22, 'Rewinding a file, in MB/s (longer is faster)', ' font-size="15" font-weight="bold"')];
   let x = 12;
-  for (const [label, colour] of Object.values(TOOLS)) {
+  for (const [label, colour] of new Set(rows.map(({ tool }) => TOOLS[tool]))) {
     shapes.push(`<rect x="${x.toFixed(0)}" y="34" width="11" height="11" fill="${colour}"/>`, text(x + 15, 44, label));
     x += 34 + 6.2 * label.length;
   }

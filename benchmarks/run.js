@@ -19,11 +19,11 @@ if (!names.every((name) => Object.hasOwn(SUITES, name)) || !(values.size > 0)) {
 fs.rmSync(SCRATCH, { recursive: true, force: true });
 fs.mkdirSync(SCRATCH, { recursive: true });
 console.log(`${os.availableParallelism()} cores (${os.cpus()[0].model}), Node ${process.version}`);
+const charted = [];
 for (const name of names) {
   console.log(
     `\n### ${name}\n\n| Workload | Tool | Seconds | MB/s | Peak MB | Time ratio |\n|---|---|--:|--:|--:|--:|`,
   );
-  const rows = [];
   for await (const row of SUITES[name](Number(values.size))) {
     const { workload, bytes, tool, seconds, megabytes, ratio } = row;
     const size = bytes ? `, ${(bytes / 1e6).toFixed(0)} MB` : '';
@@ -36,11 +36,11 @@ for (const name of names) {
       ratio?.toFixed(ratio < 3 ? 2 : 1),
     ];
     console.log(`| ${cells.join(' | ')} |`);
-    rows.push(row);
+    if (name === 'rewind' || name === 'slower-peers') charted.push(row);
     if (!row.disagreement) continue;
     console.error(`The output of ${tool} DIFFERS from ours: ${row.disagreement.message}`);
     process.exitCode = 1;
   }
-  if (name === 'rewind' && values.chart) fs.writeFileSync(values.chart, drawChart(rows));
 }
+if (values.chart && charted.length) fs.writeFileSync(values.chart, drawChart(charted));
 fs.rmSync(SCRATCH, { recursive: true });

@@ -58,20 +58,16 @@ export const HEADLINE = ['rewind', 'memory', 'startup', 'gzip', 'library'];
 
 export const SUITES = {
   rewind: (size) =>
-    rewindAgainst(
-      size,
-      ['geojson-rewind', 'ogr2ogr'],
-      [{ tool: 'our five-step chain', command: `${OURS} ${CHAIN} --quiet` }],
-    ),
+    rewindAgainst(size, ['geojson-rewind'], [{ tool: 'our five-step chain', command: `${OURS} ${CHAIN} --quiet` }]),
 
-  'slower-peers': (size) => rewindAgainst(size, ['geojson-stream (npm)', 'jq']),
+  'slower-peers': (size) => rewindAgainst(size, ['ogr2ogr', 'geojson-stream (npm)', 'jq']),
 
   *gzip(size) {
     if (!isInstalled('pigz')) return;
     const file = workload('buildings', size);
     const ways = {
       '-o FILE.gz': `${OURS} rewind -o 0.gz`,
-      '| pigz': `bash -c ${quoted(`set -o pipefail; ${OURS} rewind | pigz > 1.gz`)}`,
+      'a pipe to pigz': `bash -c ${quoted(`set -o pipefail; ${OURS} rewind | pigz > 1.gz`)}`,
     };
     const measured = measureInTurn(Object.values(ways), file, 3);
     runOnce('cmp <(gzip -dc 0.gz) <(gzip -dc 1.gz)');
@@ -145,9 +141,10 @@ export const SUITES = {
       '{"type":"Feature","properties":{},"geometry":{"type":"Polygon","coordinates":[[[0,0],[0,1],[1,0],[0,0]]]}}',
     );
     // Extra certificates slow every start of Node alike, which would flatter the ratio.
-    const [bare, ours] = ['node -e 0', `${OURS} rewind ${quoted(file)}`].map((command) =>
-      measure(`env -u NODE_EXTRA_CA_CERTS ${command}`, undefined, { runs: 21 }),
+    const commands = ['node -e 0', `${OURS} rewind ${quoted(file)}`].map(
+      (command) => `env -u NODE_EXTRA_CA_CERTS ${command}`,
     );
+    const [bare, ours] = measureInTurn(commands, undefined, 21);
     yield { workload: 'one feature', tool: 'node -e 0', ...bare, ratio: 1 };
     yield { workload: 'one feature', tool: 'rewind', ...ours, ratio: ours.seconds / bare.seconds };
   },

@@ -35,7 +35,8 @@ class Clipper {
 
   /** For a geometry that is no collection. It gives the very same one if all of it is kept. */
   clip(leaf: Geometry, feature: Feature): Geometry | null {
-    const { parts } = leaf;
+    const { parts, bounds } = leaf;
+    if (bounds && this.keepsInside && this.index.isApart(bounds[0], bounds[1], bounds[3], bounds[4])) return null;
     let kept: Part[] | undefined;
     for (let i = 0; i < parts.length; i++) {
       const pieces = this.piecesOf(parts[i], leaf, feature);
