@@ -240,7 +240,7 @@ describe('what we read', () => {
     ]);
   });
 
-  test('an unknown codec, a changed byte and a false length are errors', async () => {
+  test('an unknown codec, a changed byte, a false length and a lost name are errors', async () => {
     shop.write('in', featureOf(spot(), { word: 'unmistakable' }));
     output(shop, 'geojson-stream cat in -o out.parquet');
     const messageAfter = async (change) => {
@@ -250,6 +250,10 @@ describe('what we read', () => {
     };
     expect(await messageAfter((bytes) => bytes.write('x', bytes.indexOf('unmistakable')))).toMatch(/checksum/);
     expect(await messageAfter((bytes) => bytes.writeUInt32LE(2 ** 31, bytes.length - 8))).toMatch(/footer is damaged/);
+    // This gives the name the number of a field that Parquet does not have.
+    expect(await messageAfter((bytes) => bytes.writeUInt8(0xf8, bytes.indexOf('\x18\x04word')))).toMatch(
+      /column has no name/,
+    );
     expect(await messageAfter((bytes) => bytes.write('word\x15\x06', bytes.indexOf('word\x15\x02')))).toMatch(
       /"word" is compressed with LZO/,
     );

@@ -53,6 +53,7 @@ export function readFooter(file: Seekable, wanted: string | undefined): Footer {
     if (length > Math.min(file.size - 4, LARGEST_FOOTER)) throw new Error(`it claims ${length} bytes`);
     const metadata = parquetMetadata(file.read(file.size - length, file.size), { geoparquet: false });
     const columns = parquetSchema(metadata).children;
+    if (metadata.schema.some(({ name }, i) => i && typeof name !== 'string')) throw new Error('a column has no name');
     const rows = metadata.row_groups.reduce((sum, group) => sum + group.num_rows, 0n);
     if (rows !== metadata.num_rows) throw new Error('its counts of rows disagree');
     return { metadata, columns, geometry: geometryOf(metadata, columns, wanted) };
