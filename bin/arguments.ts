@@ -19,7 +19,7 @@ export interface Invocation {
   inputs: string[];
 }
 
-const SHORT = new Map([
+export const SHORT = new Map([
   ['-o', '--output'],
   ['-q', '--quiet'],
 ]);

@@ -3,7 +3,7 @@ import { RULES } from '../src/algorithms/rules/table.js';
 import { paint } from '../src/base/colour.js';
 import { wrapped } from '../src/base/words.js';
 import type { OptionSpecs } from '../src/steps/options.js';
-import { flagOf } from './arguments.js';
+import { flagOf, SHORT } from './arguments.js';
 import { COMMANDS, type Command, GLOBAL_GROUPS, labelOf, synopsisOf } from './commands.js';
 import { wantsColour } from './display.js';
 
@@ -18,7 +18,6 @@ const GROUPS: Record<NonNullable<Command['group']>, string> = {
   jobs: 'Jobs',
 };
 
-const SHORT: Record<string, string> = { output: '-o, ', quiet: '-q, ' };
 /** Where the meanings start, in every list. */
 const COLUMN = 24;
 
@@ -73,7 +72,8 @@ function commandHelp(command: Command, page: Page): string[] {
 
 function rowsOf(specs: OptionSpecs): Row[] {
   return Object.entries(specs).map(([name, spec]) => {
-    const flag = `${SHORT[name] ?? ''}${flagOf(name)}${spec.type === 'boolean' ? '' : ` ${labelOf(spec)}`}`;
+    const spellings = [...SHORT].find(([, long]) => long === flagOf(name)) ?? [flagOf(name)];
+    const flag = `${spellings.join(', ')}${spec.type === 'boolean' ? '' : ` ${labelOf(spec)}`}`;
     const choices = spec.choices && spec.type !== 'list' ? `: ${spec.choices.join(', ')}` : '';
     return [spec.positional || spec.insteadOf ? labelOf(spec) : flag, spec.describe + choices];
   });

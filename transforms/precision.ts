@@ -1,6 +1,6 @@
 import { KEEP_VALID } from '../src/algorithms/overlay/options.js';
 import type { Feature } from '../src/model/feature/feature.js';
-import { isFlat, staysPut } from '../src/model/geometry/collapse.js';
+import { droppedAs, isFlat, staysPut } from '../src/model/geometry/collapse.js';
 import type { Geometry } from '../src/model/geometry/geometry.js';
 import { woundLike } from '../src/model/geometry/orientation.js';
 import type { Path } from '../src/model/geometry/path.js';
@@ -38,7 +38,7 @@ export const precision = defineTransform({
       const collapsed: Path[] = [];
       const plain = leaf.mapPaths((path) => tidy(rounded(path), path, collapsed, keepValid === true));
       if (keeper?.isSpoiled(leaf, plain)) return keeper.snapped(leaf, feature, { decimals, round, rounded });
-      for (const { isRing } of collapsed) feature.count(`collapsed ${isRing ? 'rings' : 'lines'} dropped`);
+      for (const path of collapsed) feature.count(droppedAs(path));
       return plain;
     };
     return (feature, emit) => {

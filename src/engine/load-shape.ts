@@ -1,9 +1,10 @@
 // Loads the shape of an overlay into memory, from a box or a file.
+
 import { identityOf } from '../algorithms/crs/lookup.js';
 import { type Geos, loadGeos } from '../algorithms/overlay/geos.js';
 import { isUncut } from '../algorithms/overlay/guards.js';
 import { united } from '../algorithms/overlay/mend.js';
-import { type Box, type Polygon, type Positions, Ring, rectangle } from '../algorithms/overlay/rings.js';
+import { type Polygon, type Positions, Ring, rectangle } from '../algorithms/overlay/rings.js';
 import { indexShape, type Shape } from '../algorithms/overlay/shape.js';
 import { polygonsOf, whyInvalid } from '../algorithms/overlay/valid.js';
 import { type Finding, runWarning, UsageError } from '../base/errors.js';
@@ -11,6 +12,7 @@ import { plural, quote } from '../base/words.js';
 import { Fault } from '../model/fault.js';
 import { crsName } from '../model/feature/crs.js';
 import type { Feature } from '../model/feature/feature.js';
+import type { Box } from '../model/geometry/bounds.js';
 import { readAside } from './read-aside.js';
 import type { Settings } from './settings.js';
 

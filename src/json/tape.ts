@@ -3,11 +3,14 @@ import { BACKSLASH } from './ascii.js';
 import {
   ARRAY,
   CHILD,
+  COORDINATES_KEY,
   COUNT,
   END,
   FALSE,
   FIRST_ROW,
+  GEOMETRY_KEY,
   HAS_EXTRAS,
+  ID_KEY,
   INPUT,
   KEY,
   KEY_START,
@@ -19,11 +22,13 @@ import {
   OBJECT,
   POSITION,
   PROBLEM,
+  PROPERTIES_KEY,
   ROW_SIZE,
   ROWS_FULL,
   START,
   STRING,
   TRUE,
+  TYPE_KEY,
 } from './layout.js';
 import { kernel, workspace } from './workspace.js';
 
@@ -179,11 +184,11 @@ function plainObject(node: number, bigint: boolean): Record<string, unknown> {
     const value = plainOf(child, bigint);
     // V8 stores a member sooner if its name is in the code.
     const id = workspace.nodes[child + KEY];
-    if (id === commonId('type')) object.type = value;
-    else if (id === commonId('coordinates')) object.coordinates = value;
-    else if (id === commonId('geometry')) object.geometry = value;
-    else if (id === commonId('properties')) object.properties = value;
-    else if (id === commonId('id')) object.id = value;
+    if (id === TYPE_KEY) object.type = value;
+    else if (id === COORDINATES_KEY) object.coordinates = value;
+    else if (id === GEOMETRY_KEY) object.geometry = value;
+    else if (id === PROPERTIES_KEY) object.properties = value;
+    else if (id === ID_KEY) object.id = value;
     else assign(object, keyOf(child), value);
   }
   return object;

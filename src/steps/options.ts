@@ -1,10 +1,10 @@
 // Options are declared once. The command line, job files, the library, help and the docs all read the declaration.
+
 import { UsageError } from '../base/errors.js';
 import { didYouMean } from '../base/suggest.js';
 import { quote } from '../base/words.js';
 import { timeOf } from '../model/feature/time.js';
-
-type Box = [west: number, south: number, east: number, north: number];
+import type { Box } from '../model/geometry/bounds.js';
 
 /** For each type of option: what a caller may give, and what a step gets. */
 interface OptionTypes {

@@ -1,6 +1,8 @@
 // Keeps what is on one side of a shape. Boxes decide for most parts; lines are cut by us, and polygons by GEOS.
+
 import { Fault } from '../../model/fault.js';
 import type { Feature } from '../../model/feature/feature.js';
+import type { Box } from '../../model/geometry/bounds.js';
 import type { Geometry, Part } from '../../model/geometry/geometry.js';
 import { wound } from '../../model/geometry/orientation.js';
 import type { Path } from '../../model/geometry/path.js';
@@ -9,7 +11,7 @@ import { type Geos, loadGeos } from './geos.js';
 import { crosses } from './meets.js';
 import { mended } from './mend.js';
 import { rebuild } from './rebuild.js';
-import { type Box, boxAround } from './rings.js';
+import { boxAround } from './rings.js';
 import type { Shape } from './shape.js';
 import { ShapeIndex } from './shape-index.js';
 import { areaOfAny, whyInvalid } from './valid.js';

@@ -1,12 +1,11 @@
 // Whether a feature has a part whose own bounding box meets a box, either of which may run across 180°.
 import type { Feature } from '../../model/feature/feature.js';
-import { addPath, couldCross, crosses, emptyBounds, readBox } from '../../model/geometry/bounds.js';
+import { addPath, type Box, couldCross, crosses, emptyBounds, readBox } from '../../model/geometry/bounds.js';
 import { narrowestLongitudes } from '../../model/geometry/longitudes.js';
 import type { Path } from '../../model/geometry/path.js';
 import { goesRound, isRectangle } from '../antimeridian/reading.js';
 import { unwrap } from '../antimeridian/unwrap.js';
 import { isProjected } from '../crs/lookup.js';
-import type { Box } from './rings.js';
 
 export function boxTest([west, south, east, north]: Box): (feature: Feature) => boolean {
   const meets = (path: Path, feature: Feature): boolean => {

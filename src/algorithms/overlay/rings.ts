@@ -1,5 +1,7 @@
 // Polygons as bare numbers, whether they come from a feature, a shape or GEOS, and exact tests of points against them.
+
 import { orient2d } from 'robust-predicates';
+import type { Box } from '../../model/geometry/bounds.js';
 
 /** A `Path` is one. */
 export interface Positions {
@@ -10,8 +12,6 @@ export interface Positions {
 
 /** An exterior ring and its holes. */
 export type Polygon = readonly Positions[];
-
-export type Box = [west: number, south: number, east: number, north: number];
 
 export class Ring implements Positions {
   readonly length: number;

@@ -1,6 +1,8 @@
 // Asks a shape what holds a point, and which edges are near a box or a segment. The cost is that of the answer.
+
 import Flatbush from 'flatbush';
-import { BOUNDARY, type Box, crossing, INSIDE, OUTSIDE, Ring } from './rings.js';
+import type { Box } from '../../model/geometry/bounds.js';
+import { BOUNDARY, crossing, INSIDE, OUTSIDE, Ring } from './rings.js';
 import { LEVEL_BITS, type Shape } from './shape.js';
 
 export const NO_POLYGON = -1;

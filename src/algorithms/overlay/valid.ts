@@ -1,6 +1,6 @@
 // Validity by OGC's rules: asking for it, and bringing it about.
 import type { Feature } from '../../model/feature/feature.js';
-import { closed, isFlat, isWhole, staysPut } from '../../model/geometry/collapse.js';
+import { closed, droppedAs, isFlat, isWhole, staysPut } from '../../model/geometry/collapse.js';
 import type { Geometry, Part } from '../../model/geometry/geometry.js';
 import { wound } from '../../model/geometry/orientation.js';
 import type { Path } from '../../model/geometry/path.js';
@@ -44,7 +44,7 @@ function rightHanded(ring: Path): Path {
 }
 
 function drop(path: Path, feature?: Feature): null {
-  feature?.count(`collapsed ${path.isRing ? 'rings' : 'lines'} dropped`);
+  feature?.count(droppedAs(path));
   return null;
 }
 

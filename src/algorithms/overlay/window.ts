@@ -3,7 +3,8 @@
 // It is the shape cut to a window. The stretches of its rings that run through the window are joined by walking
 // counterclockwise along the frame, from where one leaves to where the next comes in. We choose the window, so
 // whenever rounding could matter we take another.
-import { BOUNDARY, type Box, boxAround, INSIDE, locateIn, type Polygon, Ring, rectangle } from './rings.js';
+import type { Box } from '../../model/geometry/bounds.js';
+import { BOUNDARY, boxAround, INSIDE, locateIn, type Polygon, Ring, rectangle } from './rings.js';
 import { NO_POLYGON, type ShapeIndex } from './shape-index.js';
 
 /** How many edges more it is worth to leave those that matter uncut, as a cut moves an edge by a rounding error. */

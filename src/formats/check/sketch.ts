@@ -1,8 +1,8 @@
 // A small drawing of a geometry with its fault marked, as SVG of a few kilobytes. It holds numbers, and none of the data's text.
-import { addPath, emptyBounds } from '../../model/geometry/bounds.js';
+import { addPath, type Box, emptyBounds } from '../../model/geometry/bounds.js';
 import type { Path } from '../../model/geometry/path.js';
 import { cutToBox } from '../picture/segment.js';
-import { type Box, type View, viewOf } from '../picture/view.js';
+import { type View, viewOf } from '../picture/view.js';
 import type { Spot } from './spot.js';
 
 const SIZE = 300;

@@ -1,10 +1,9 @@
 // What `draw` adds up over the features.
 import { crsName } from '../../model/feature/crs.js';
 import type { Feature } from '../../model/feature/feature.js';
-import { boundsOf } from '../../model/geometry/bounds.js';
+import { type Box, boundsOf } from '../../model/geometry/bounds.js';
 import type { Geometry } from '../../model/geometry/geometry.js';
 import { addToReach, emptyReach, mergeReaches, type Reach } from './reach.js';
-import type { Box } from './view.js';
 
 export interface Drawn extends Reach {
   features: number;

@@ -1,14 +1,16 @@
 // Finishes `draw`: settles the view, says what cannot be seen, and gives the picture its caption.
+
 import { paint } from '../../base/colour.js';
 import { figure, plural, printable, shorten } from '../../base/words.js';
 import { WGS84 } from '../../model/feature/crs.js';
+import type { Box } from '../../model/geometry/bounds.js';
 import type { WriteContext } from '../output.js';
 import { drawInBraille } from './braille.js';
 import type { Drawn } from './drawn.js';
 import type { Easel } from './easel.js';
 import { Poster } from './poster.js';
 import type { Reach } from './reach.js';
-import { type Box, describeBox, type Fit, fitOf } from './view.js';
+import { describeBox, type Fit, fitOf } from './view.js';
 
 type Context = Omit<WriteContext, 'options'> & { options: { box?: Box } };
 

@@ -1,8 +1,9 @@
 // Draws traces on any thread, by adding whole numbers to a grid that the threads share. Sums do not depend on their
 // order, so neither does the picture.
+import type { Box } from '../../model/geometry/bounds.js';
 import { cutToBox } from './segment.js';
 import { LINE, POINTS, readTraces, WARNING } from './traces.js';
-import type { Box, View } from './view.js';
+import type { View } from './view.js';
 
 /** What a line or a dot adds to a pixel that it covers. */
 export const FULL = 32;

@@ -1,4 +1,4 @@
-import type { Box } from './view.js';
+import type { Box } from '../../model/geometry/bounds.js';
 
 /** Cuts the segment in the first four numbers of an array to a box, in place. False if none of it is inside. */
 export function cutToBox(segment: Float64Array, box: Box): boolean {

@@ -1,7 +1,6 @@
 // Which part of the plane a picture shows, and where that lies on it.
+import type { Box } from '../../model/geometry/bounds.js';
 import { MOST_STRAYS, type Reach } from './reach.js';
-
-export type Box = [west: number, south: number, east: number, north: number];
 
 export interface Fit {
   /** Across 180°, its east is beyond that. */

@@ -7,6 +7,8 @@ import type { Path } from './path.js';
 /** The altitudes are NaN unless every position has one. With no positions, west is over east. */
 export type Bounds = [west: number, south: number, bottom: number, east: number, north: number, top: number];
 
+export type Box = [west: number, south: number, east: number, north: number];
+
 /** A geometry, which keeps its bounds once they are measured. */
 interface Measurable {
   bounds: Bounds | undefined;

@@ -23,6 +23,11 @@ export function closed(ring: Path): Path {
     : ring.with([ring.run(0, ring.length), ring.vertex(0)]);
 }
 
+/** The phrase under which a path that was dropped for having collapsed is counted. */
+export function droppedAs({ isRing }: Path): string {
+  return `collapsed ${isRing ? 'rings' : 'lines'} dropped`;
+}
+
 /** Whether a ring ends on the map where it starts. */
 function isShut(ring: Path): boolean {
   return ring.x(0) === ring.x(ring.length - 1) && ring.y(0) === ring.y(ring.length - 1);

@@ -5,20 +5,17 @@ import { writeByte, writeNumber, writeSource, writeValue } from '../../json/outp
 import { numberOf, toPlain, type Value } from '../../json/value.js';
 import { workspace } from '../../json/workspace.js';
 import type { Path } from './path.js';
-import { FLAGS, findClose, numbersAt, SOURCE } from './rows.js';
+import { FLAGS, findClose, numbersAt, plainNumbers, SOURCE } from './rows.js';
 
 /** All the numbers of a position. */
 export function numbersOf(path: Path, index: number): Value[] {
   return numbersAt(path.table, path.rowOf(index));
 }
 
-function plainNumbers(path: Path, index: number): number[] {
-  const z = path.z(index);
-  return Number.isNaN(z) ? [path.x(index), path.y(index)] : [path.x(index), path.y(index), z];
-}
-
 export function plainPosition(path: Path, index: number): unknown[] {
-  return path.hasExtras(index) ? numbersOf(path, index).map((number) => toPlain(number)) : plainNumbers(path, index);
+  return path.hasExtras(index)
+    ? numbersOf(path, index).map((number) => toPlain(number))
+    : plainNumbers(path.table, path.rowOf(index));
 }
 
 /** Whether two positions of a path are equal in all their numbers. */

@@ -102,18 +102,22 @@ function createTable(rows: number): Table {
 }
 
 /** All the numbers of a row's position, with their text where they have any. */
-export function numbersAt({ floats, ints, loose }: Table, row: number): Value[] {
+export function numbersAt(table: Table, row: number): Value[] {
+  const { floats, ints, loose } = table;
   const [flags, source] = [ints[2 * row + FLAGS], ints[2 * row + SOURCE]];
-  if (!(flags & (FROM_TEXT | FROM_VALUE)))
-    return Number.isNaN(floats[row + 2])
-      ? [floats[row], floats[row + 1]]
-      : [floats[row], floats[row + 1], floats[row + 2]];
+  if (!(flags & (FROM_TEXT | FROM_VALUE))) return plainNumbers(table, row);
   const numbers = flags & FROM_TEXT ? textNumbers(source) : (itemsOf(loose?.[source])?.slice() ?? []);
   if (flags & SWAPPED) [numbers[0], numbers[1]] = [numbers[1], numbers[0]];
   if (flags & X_CHANGED) numbers[0] = floats[row];
   if (flags & Y_CHANGED) numbers[1] = floats[row + 1];
   if (flags & FLATTENED) numbers.length = 2;
   return numbers;
+}
+
+/** A row's x, y and any altitude. */
+export function plainNumbers({ floats }: Table, row: number): number[] {
+  const z = floats[row + 2];
+  return Number.isNaN(z) ? [floats[row], floats[row + 1]] : [floats[row], floats[row + 1], z];
 }
 
 function textNumbers(start: number): Value[] {
